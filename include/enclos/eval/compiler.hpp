@@ -66,6 +66,7 @@ private:
     }
 
     Pending lower_node(const Node& node) {
+        count_work(20);
         if (node.constant) {
             const Enclosure<I>& constant = shared_.constants(node);
             program_.constants_defined = program_.constants_defined && constant.continuous;

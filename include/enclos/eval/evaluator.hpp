@@ -7,6 +7,7 @@
 
 #include <enclos/eval/adjoint.hpp>
 #include <enclos/eval/forward.hpp>
+#include <enclos/eval/stop.hpp>
 
 namespace enclos {
 
@@ -61,6 +62,7 @@ public:
         for (std::size_t k = slopes.size(); result.continuous && k-- > 1;) {
             registers_.values[k] = detail::Unguarded<I>(centre[program.variables[k]]);
             if (!program.coupled[k - 1]) continue;
+            if (detail::poll_stop()) break;  // The gradient's entries are wider, and still right.
             detail::forward(program, registers_);
             detail::adjoint(program, registers_);
             slopes[k - 1] = I(registers_.adjoints[k - 1]);

@@ -70,7 +70,7 @@ private:
     I descend(std::size_t constraint, BasicBox<I>& face, detail::Side side) {
         // A variable moves once, or twice on a ray.
         std::size_t rounds = 2 * evaluator_.variables(constraint).size();
-        while (rounds-- > 0 && differentiate(constraint, face).continuous &&
+        while (rounds-- > 0 && !detail::poll_stop() && differentiate(constraint, face).continuous &&
                fix(constraint, face, side)) {
         }
         return inner_.range(constraint, face);

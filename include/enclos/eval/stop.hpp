@@ -1,19 +1,29 @@
-// How a search tells the long computations below it that its time is up.
+// How a search tells the long computations below it that its time is up. Those with a partial
+// result poll and return it; those without are abandoned.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cstdint>
+#include <functional>
 #include <limits>
 #include <utility>
+
+#include <enclos/eval/work.hpp>
+#include <enclos/interval/work_meter.hpp>
 
 namespace enclos {
 namespace detail {
 
-/// While it lives, `should_stop` on this thread answers for it and for any enclosing one.
+/// While it lives, `should_stop` on this thread answers for it and for any enclosing one. Once it
+/// is due it stays so, since work that was cut short relies on the search ending.
 class StopScope {
 public:
     StopScope(double seconds, const std::atomic<bool>* interrupt)
-        : seconds_(seconds), interrupt_(interrupt), outer_(std::exchange(current(), this)) {}
+        : interrupt_(interrupt),
+          outer_(std::exchange(current(), this)),
+          limit_(outer_ != nullptr ? std::min(seconds, outer_->seconds_left()) : seconds) {}
     ~StopScope() { current() = outer_; }
     StopScope(const StopScope&) = delete;
     StopScope& operator=(const StopScope&) = delete;
@@ -22,13 +32,25 @@ public:
         return std::chrono::duration<double>(Clock::now() - start_).count();
     }
     [[nodiscard]] bool interrupted() const {
-        return interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed);
+        if (interrupted_at_ < never) return true;
+        const bool raised =
+            (interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed)) ||
+            (outer_ != nullptr && outer_->interrupted());
+        if (raised) interrupted_at_ = elapsed();
+        return raised;
     }
     [[nodiscard]] bool due() const {
-        return interrupted() ||
-               (seconds_ < std::numeric_limits<double>::infinity() && elapsed() >= seconds_) ||
-               (outer_ != nullptr && outer_->due());
+        return interrupted() || (limit_ < never && elapsed() >= limit_ - early_);
     }
+
+    /// Whether the time for putting the answer in order is over too.
+    [[nodiscard]] bool overdue() const {
+        const double end = interrupted() ? std::min(interrupted_at_, limit_) : limit_;
+        return elapsed() >= end + grace(end);
+    }
+
+    /// Falls due early enough for work of this length to follow before it is overdue.
+    void leave_time(double seconds) { early_ = std::max(early_, seconds - grace(limit_)); }
 
     static const StopScope*& current() {
         static constinit thread_local const StopScope* scope = nullptr;
@@ -38,10 +60,21 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
 
+    static constexpr double never = std::numeric_limits<double>::infinity();
+
+    /// The promise is a tenth and 0.2 s. The rest of that is for what cannot be cut short.
+    static double grace(double seconds) { return seconds / 20 + 0.05; }
+
+    [[nodiscard]] double seconds_left() const {
+        return limit_ < never ? std::max(limit_ - elapsed(), 0.0) : never;
+    }
+
     Clock::time_point start_ = Clock::now();
-    double seconds_;
     const std::atomic<bool>* interrupt_;
     const StopScope* outer_;
+    double limit_;
+    double early_ = 0;
+    mutable double interrupted_at_ = never;
 };
 
 }  // namespace detail
@@ -53,4 +86,50 @@ inline bool should_stop() {
     return scope != nullptr && scope->due();
 }
 
+namespace detail {
+
+/// The reading of `work_done` from which `poll_stop` looks at the clock.
+inline constinit thread_local std::int64_t next_poll = 0;
+
+[[gnu::noinline]] inline bool poll_clock() {
+    constexpr std::int64_t work_between_polls = 1 << 16;
+    if (should_stop()) return true;
+    next_poll = static_cast<std::int64_t>(work_done) + work_between_polls;
+    return false;
+}
+
+/// `should_stop` for inner loops, whose turns may take nanoseconds or seconds: it reads the clock
+/// only after a fixed amount of work. `uncounted` is what the caller does beyond `work_done`.
+inline bool poll_stop(std::size_t uncounted = 0) {
+    next_poll -= static_cast<std::int64_t>(uncounted);
+    return static_cast<std::int64_t>(work_done) >= next_poll && poll_clock();
+}
+
+/// No std::exception, so that no handler of errors takes it for one.
+struct Stopped {};
+
+/// Runs `task`, and abandons it at some `count_work` once the present scope is due; false if so.
+/// Whatever the task was changing must then be thrown away.
+bool unless_stopped(auto&& task) {
+    static constexpr std::size_t steps_between_polls = 4096;
+    const StopScope* const scope = StopScope::current();
+    std::size_t unpolled = 0;
+    const std::function<void(std::size_t)> meter = [scope, &unpolled](std::size_t steps) {
+        if ((unpolled += steps) < steps_between_polls) return;
+        unpolled = 0;
+        if (scope != nullptr && scope->due()) throw Stopped();
+    };
+    const struct Installed {
+        const std::function<void(std::size_t)>* outer;
+        ~Installed() { work_meter = outer; }
+    } installed{std::exchange(work_meter, &meter)};
+    try {
+        task();
+    } catch (const Stopped&) {
+        return false;
+    }
+    return true;
+}
+
+}  // namespace detail
 }  // namespace enclos

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <enclos/interval/decimal.hpp>
+#include <enclos/interval/work_meter.hpp>
 
 namespace enclos::detail {
 
@@ -52,14 +53,6 @@ struct Node : Shape, std::enable_shared_from_this<Node> {
     bool uncertain = kind == Kind::interval;  ///< Depends on an interval constant.
     bool infinite = kind == Kind::infinity;
 };
-
-/// While a model is read, this is told of all work on the DAG, and throws past a limit. A short
-/// text can ask for much of it in one operation. Steps are weighted to take about equal time.
-inline constinit thread_local const std::function<void(std::size_t steps)>* work_meter = nullptr;
-
-inline void count_work(std::size_t steps) {
-    if (work_meter != nullptr) (*work_meter)(steps);
-}
 
 /// Nodes by hash, in one array with linear probing. A standard multimap spends most of the time of
 /// reading a large model on cache misses.
