@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <sstream>
+#include <concepts>
 #include <string>
 #include <vector>
 
@@ -10,20 +10,29 @@
 
 namespace enclos::detail {
 
+/// Not through a stream, whose locale may group the digits.
+template <class Integer>
+std::string digits_of(const Integer& n) {
+    if constexpr (std::integral<Integer>) {
+        return std::to_string(n);
+    } else {
+        return n.str();
+    }
+}
+
 /// top / bottom for positive integers, as a decimal if it has few digits after the point.
 template <class Integer>
 Expr fraction_constant(const Integer& top, const Integer& bottom, int most_decimals) {
-    const auto text = [](const Integer& n) { return (std::ostringstream() << n).str(); };
     Integer digits = top;
     Integer rest = bottom;
     for (int decimals = 0; decimals <= most_decimals; ++decimals) {
-        if (rest == 1) return decimal(text(digits) + "e-" + std::to_string(decimals));
+        if (rest == 1) return decimal(digits_of(digits) + "e-" + std::to_string(decimals));
         const int common = (rest % 2 == 0 ? 2 : 1) * (rest % 5 == 0 ? 5 : 1);
         if (common == 1 || decimals == most_decimals) break;
         rest /= common;
         digits *= 10 / common;
     }
-    return decimal(text(top)) / decimal(text(bottom));
+    return decimal(digits_of(top)) / decimal(digits_of(bottom));
 }
 
 /// (top / bottom) * x, with the sign outermost and no factor of one. A factor of zero stays, since
