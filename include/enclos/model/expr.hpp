@@ -1,8 +1,10 @@
 // Expressions and their arithmetic. Nothing is simplified: x - x and 0/x stay as written.
 #pragma once
 
+#include <climits>
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -92,8 +94,17 @@ inline Expr chain(Kind kind, const auto& operands, int neutral) {
     return compose({.kind = kind, .operands = std::move(nodes)});
 }
 
-inline Expr integer_power(const Expr& base, int exponent) {
-    return compose({.kind = Kind::power, .operands = {base.node()}, .exponent = exponent});
+/// A node's exponent is never the least int, so it can be negated, or lowered by one for a
+/// derivative. An exponent out of that range is split among several nodes.
+inline Expr integer_power(const Expr& base, std::int64_t exponent) {
+    if (exponent < -INT_MAX || exponent > INT_MAX) {
+        return chain(Kind::product,
+                     std::vector{integer_power(integer_power(base, INT_MAX), exponent / INT_MAX),
+                                 integer_power(base, exponent % INT_MAX)},
+                     1);
+    }
+    return compose(
+        {.kind = Kind::power, .operands = {base.node()}, .exponent = static_cast<int>(exponent)});
 }
 
 inline Expr expr_of(const Node& node) { return Expr(node.shared_from_this()); }

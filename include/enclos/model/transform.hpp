@@ -81,7 +81,7 @@ inline Expr chain_rule(const Node& node, std::size_t k, const Expr& inner) {
         return k == 0 ? inner / x[1] : -(product_without_ones({x[0], inner}) / sqr(x[1]));
     }
     if (node.kind == Kind::power) {
-        const int n = node.exponent;
+        const std::int64_t n = node.exponent;
         if (n == 0 || n == 1) return n == 0 ? Expr(0) : inner;
         return product_without_ones({n, n == 2 ? x[0] : integer_power(x[0], n - 1), inner});
     }
