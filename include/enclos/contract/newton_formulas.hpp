@@ -1,4 +1,4 @@
-// The formulas of the symbolic Newton operator. Each set is the constraints of a problem in the
+// The formulas of the symbolic Newton operator. Each set is the functions of a problem in the
 // variables x and as many parameters p, which are thin when it is evaluated.
 #pragma once
 
@@ -31,7 +31,8 @@ public:
         try {
             for (std::size_t j = 0; j < n_; ++j) {
                 std::vector<Expr>& column = columns_.emplace_back();
-                for (const Expr& f : f_) column.push_back(derivative(f, blank_.variable_at(j)));
+                for (const Expr& f : f_)
+                    column.push_back(partial_derivative(f, *blank_.variable_at(j).node()));
             }
         } catch (const std::invalid_argument&) {
             return;  // A user's operator need not have a symbolic derivative.
@@ -95,7 +96,7 @@ private:
         constexpr std::size_t effort = 500;
         Reshaper reshape(Atoms(blank_, n_), Goal::fewest_occurrences, effort);
         Problem problem = blank_;
-        for (const Expr& formula : formulas) problem.add(reshape(formula) == 0);
+        for (const Expr& formula : formulas) add_function(problem, reshape(formula));
         return problem;
     }
 

@@ -110,8 +110,7 @@ private:
                     continue;
                 }
                 if (!extended) extended = problem;
-                entry.moving.push_back({limit, extended->constraints().size()});
-                extended->add(limit.value == 0);
+                entry.moving.push_back({limit, add_function(*extended, limit.value)});
             }
         }
         return Tape<Interval>::of(extended ? *extended : problem);

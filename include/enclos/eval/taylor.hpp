@@ -95,8 +95,7 @@ private:
             try {
                 for (const auto& [j, partial] : detail::symbolic_gradient(constraint.function())) {
                     if (partial.is_constant()) continue;
-                    list.push_back({j, extended.constraints().size()});
-                    extended.add(partial == 0);
+                    list.push_back({j, detail::add_function(extended, partial)});
                 }
             } catch (const std::invalid_argument&) {
                 list.clear();  // A user's operator has no symbolic derivative.

@@ -222,4 +222,14 @@ private:
     mutable detail::DerivedCache cache_;
 };
 
+namespace detail {
+
+/// For a problem that serves only to evaluate f: returns the constraint whose function is f.
+/// `add(f == 0)` will not do, since an equation may be stored in another form.
+inline std::size_t add_function(Problem& problem, const Expr& f) {
+    problem.add(f <= 0);
+    return problem.constraints().size() - 1;
+}
+
+}  // namespace detail
 }  // namespace enclos
