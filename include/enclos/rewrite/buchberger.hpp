@@ -43,6 +43,7 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
+    static constexpr std::int64_t highest_degree = 1'000'000'000;  ///< An exponent fits an int.
 
     [[nodiscard]] const Monomial& lead(std::size_t k) const { return basis_[k].begin()->first; }
 
@@ -69,6 +70,7 @@ private:
     /// Reduces every term from `from` on. False past the budget.
     bool reduce(Polynomial& p, Polynomial::iterator from) const {
         while (from != p.end()) {
+            if (degree(from->first) > highest_degree) return false;
             const Polynomial* shortest = nullptr;
             for (const Polynomial& g : basis_) {
                 if ((shortest == nullptr || g.size() < shortest->size()) &&
@@ -89,7 +91,6 @@ private:
     }
 
     bool include(Polynomial p, std::int64_t sugar) {
-        constexpr std::int64_t highest_degree = 1'000'000'000;
         if (!reduce(p, p.begin())) return false;
         if (p.empty()) return true;
         for (const auto& term : p) sugar = std::max(sugar, degree(term.first));
