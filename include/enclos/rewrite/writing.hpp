@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <concepts>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -10,14 +10,14 @@
 
 namespace enclos::detail {
 
-/// Not through a stream, whose locale may group the digits.
+/// A stream may group the digits by its locale, and so may Boost's `str`.
 template <class Integer>
-std::string digits_of(const Integer& n) {
-    if constexpr (std::integral<Integer>) {
-        return std::to_string(n);
-    } else {
-        return n.str();
-    }
+std::string digits_of(Integer n) {
+    constexpr std::int64_t block = 1'000'000'000'000'000'000;
+    std::string tail;
+    for (; n >= block; n /= block)
+        tail.insert(0, std::to_string(block + static_cast<std::int64_t>(n % block)).substr(1));
+    return std::to_string(static_cast<std::int64_t>(n)) + tail;
 }
 
 /// top / bottom for positive integers, as a decimal if it has few digits after the point.
