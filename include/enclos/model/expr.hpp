@@ -95,12 +95,14 @@ inline Expr chain(Kind kind, const auto& operands, int neutral) {
 }
 
 /// A node's exponent is never the least int, so it can be negated, or lowered by one for a
-/// derivative. An exponent out of that range is split among several nodes.
+/// derivative. An exponent out of that range is split among several nodes. The powers of the
+/// base all have its sign, so that no factor overflows while another underflows.
 inline Expr integer_power(const Expr& base, std::int64_t exponent) {
     if (exponent < -INT_MAX || exponent > INT_MAX) {
+        const int most = exponent < 0 ? -INT_MAX : INT_MAX;
         return chain(Kind::product,
-                     std::vector{integer_power(integer_power(base, INT_MAX), exponent / INT_MAX),
-                                 integer_power(base, exponent % INT_MAX)},
+                     std::vector{integer_power(integer_power(base, most), exponent / most),
+                                 integer_power(base, exponent % most)},
                      1);
     }
     return compose(
