@@ -19,8 +19,9 @@ inline Expr random_operation(Random& random, std::vector<Expr>& pool, bool polyn
     const Expr a = pool[random.index(pool.size())];
     const Expr b = pick();
     const Expr c = pick();
+    // The last three, for sinc and chi, have tests of their own.
     const auto& operators = detail::Builtins::all;
-    const detail::Operator& op = *operators.at(random.index(operators.size()));
+    const detail::Operator& op = *operators.at(random.index(operators.size() - 3));
     switch (random.integer(0, polynomial ? 5 : 10)) {
         case 0:
             return pool.emplace_back(a + b);

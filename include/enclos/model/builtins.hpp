@@ -6,6 +6,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include <enclos/interval/sinc.hpp>
 #include <enclos/model/operator.hpp>
 
 namespace enclos {
@@ -229,6 +230,67 @@ struct Pow {
     }
 };
 
+/// The n-th derivative of sinc, for a whole n up to `highest`. A quotient would be undefined at 0.
+struct SincDerivative {
+    static constexpr std::string_view name = "sinc_derivative";
+    static constexpr std::size_t arity = 2;
+    static constexpr int highest = 100;
+    template <IntervalType I>
+    static I value(const I& x, const I& n) {
+        if (!continuous(x, n)) return I(-1, 1);
+        return sinc_derivative(x, static_cast<int>(interval_cast<Interval>(n).lo()));
+    }
+    static bool continuous(const auto& /*x*/, const auto& n) {
+        return n.lo() >= 0 && n.hi() <= highest && floor(n) == n && width(n) == 0;
+    }
+    template <class T>
+    static std::array<T, 2> derivative(const T& x, const T& n) {
+        if constexpr (std::is_same_v<T, Expr>) {
+            return {detail::call<SincDerivative>(x, n + 1), T(0)};
+        } else {
+            return {value(x, n + T(1)), T(0)};
+        }
+    }
+};
+
+struct Sinc : Everywhere {
+    static constexpr std::string_view name = "sinc";
+    static auto value(const auto& x) { return sinc(x); }
+    template <class T>
+    static T derivative(const T& x) {
+        return SincDerivative::derivative(x, T(0))[0];
+    }
+    static auto reverse(const auto& y, const auto& x) { return mul_rev(y, sin(x), x); }
+};
+
+/// b where a <= 0, and c elsewhere. Like any call it needs all its operands: build it with `chi`.
+struct Chi {
+    static constexpr std::string_view name = "chi";
+    static constexpr std::size_t arity = 3;
+    static auto value(const auto& a, const auto& b, const auto& c) {
+        return a.hi() <= 0 ? b : a.lo() > 0 ? c : hull(b, c);
+    }
+    static bool continuous(const auto& a, const auto& /*b*/, const auto& /*c*/) {
+        return a.hi() <= 0 || a.lo() > 0;
+    }
+    template <class T>
+    static std::array<T, 3> derivative(const T& a, const T& /*b*/, const T& /*c*/) {
+        if constexpr (std::is_same_v<T, Expr>) {
+            return {T(0), detail::call<Chi>(a, 1, 0), detail::call<Chi>(a, 0, 1)};
+        } else {
+            return {T(0), value(a, T(1), T(0)), value(a, T(0), T(1))};
+        }
+    }
+    template <IntervalType I>
+    static std::array<I, 3> reverse(const I& y, const I& a, const I& b, const I& c) {
+        const I first = disjoint(y, b) ? I::empty() : intersect(a, -nonnegative<I>());
+        const I second =
+            disjoint(y, c) || a.hi() <= 0 ? I::empty() : intersect(a, nonnegative<I>());
+        return {hull(first, second), second.is_empty() ? intersect(b, y) : b,
+                first.is_empty() ? intersect(c, y) : c};
+    }
+};
+
 template <class... Ops>
 struct OperatorList {
     static constexpr std::array<const Operator*, sizeof...(Ops)> all{&operator_of<Ops>...};
@@ -245,8 +307,9 @@ struct OperatorList {
     }
 };
 
-using Builtins = OperatorList<Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh,
-                              Asinh, Acosh, Atanh, Abs, Sign, Floor, Ceil, Min, Max, Atan2, Pow>;
+using Builtins =
+    OperatorList<Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh,
+                 Atanh, Abs, Sign, Floor, Ceil, Min, Max, Atan2, Pow, SincDerivative, Sinc, Chi>;
 
 }  // namespace detail
 

@@ -90,6 +90,19 @@ I enclose_constant(const Expr& constant) {
     return Constants<I>()(*constant.node()).range;
 }
 
+/// Whether the node's own operation is, whatever the values of its operands that are not constant.
+/// Call under a guard.
+inline bool is_continuous_everywhere(const Node& node, Constants<Interval>& constants) {
+    if (node.kind != Kind::quotient && node.kind != Kind::power && node.kind != Kind::call)
+        return true;
+    std::vector<Interval> x;
+    for (const NodePtr& operand : node.operands) {
+        const bool is_known = operand->constant && constants(*operand).continuous;
+        x.push_back(is_known ? constants(*operand).range : Interval::entire());
+    }
+    return Constants<Interval>::apply(node, x).continuous;
+}
+
 /// Throws unless [lo, hi] may hold a real number.
 inline void require_bounds(const Expr& lo, const Expr& hi) {
     const Interval lower = enclose_constant(lo);

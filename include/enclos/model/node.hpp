@@ -54,6 +54,9 @@ struct Node : Shape, std::enable_shared_from_this<Node> {
     bool infinite = kind == Kind::infinity;
 };
 
+/// An entry in a large hash table costs several misses of the cache.
+inline constexpr std::size_t steps_to_map_a_node = 70;
+
 /// Nodes by hash, in one array with linear probing. A standard multimap spends most of the time of
 /// reading a large model on cache misses.
 class NodeIndex {
