@@ -61,7 +61,7 @@ private:
     };
 
     void reserve(const std::string& name) {
-        if (std::ranges::count(keywords, lowercase(name)) != 0) {
+        if (name == "in" || std::ranges::count(keywords, lowercase(name)) != 0) {
             throw std::invalid_argument("variable '" + name +
                                         "' cannot be written: it is a keyword of Minibex");
         }

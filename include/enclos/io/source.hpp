@@ -12,6 +12,7 @@
 #include <system_error>
 #include <vector>
 
+#include <enclos/io/syntax/decimal_comma.hpp>
 #include <enclos/io/syntax/decoding.hpp>
 #include <enclos/io/syntax/limits.hpp>
 #include <enclos/model/problem.hpp>
@@ -60,7 +61,7 @@ public:
     [[nodiscard]] std::string_view text() const { return text_; }
 
     [[noreturn]] void fail(std::string_view place, const std::string& cause) const {
-        const std::string_view number = decimal_comma_near(place);
+        const std::string_view number = decimal_comma_near(place, cause);
         throw describe(place, "error: " + cause + (number.empty() ? "" : advise_point(number)));
     }
 
@@ -79,19 +80,11 @@ public:
         options_.on_warning(describe(place, "warning: " + cause).what());
     }
 
-    /// The `1,5` around this character, if it is a comma between digits that could be one number.
-    [[nodiscard]] std::string_view decimal_comma_at(const char* comma) const {
-        // The string's final null stops the scans to the right.
-        const char* first = comma;
-        const char* last = comma + 1;
-        if (*comma != ',' || !is_digit(*last)) return {};
-        while (first > text_.data() && is_digit(first[-1])) --first;
-        while (is_digit(*last)) ++last;
-        const char before = first > text_.data() ? first[-1] : ' ';
-        const bool is_pair = before == '[' && *last == ']';
-        if (first == comma || is_name_part(before) || before == '.' || *last == '.' || is_pair)
-            return {};
-        return {first, last};
+    /// For what a model may do on every line. The first place is enough.
+    void warn_once(std::string_view place, const std::string& cause) const {
+        if (std::ranges::count(said_, cause) != 0) return;
+        said_.push_back(cause);
+        warn(place, cause);
     }
 
     static std::string advise_point(std::string_view number) {
@@ -110,19 +103,13 @@ public:
     }
 
 private:
-    /// An error caused by a decimal comma shows within a few words of it.
-    [[nodiscard]] std::string_view decimal_comma_near(std::string_view place) const {
-        constexpr std::size_t reach = 24;
+    [[nodiscard]] std::string_view decimal_comma_near(std::string_view place,
+                                                      std::string_view cause) const {
         const auto offset = static_cast<std::size_t>(place.data() - text_.data());
-        const auto in_line = [&](std::size_t k) {
-            return k < text_.size() && text_[k] != '\n' && text_[k] != '\r';
-        };
-        std::size_t first = offset;
-        while (offset - first < reach && in_line(first - 1)) --first;
-        for (std::size_t k = first; k < offset + reach && in_line(k); ++k) {
-            if (const auto number = decimal_comma_at(&text_[k]); !number.empty()) return number;
-        }
-        return {};
+        const std::size_t start = text().substr(0, offset).find_last_of("\r\n") + 1;
+        const std::string_view rest = text().substr(start);
+        return decimal_comma_behind(rest.substr(0, rest.find_first_of("\r\n")), offset - start,
+                                    cause);
     }
 
     [[nodiscard]] ParseError describe(std::string_view place, const std::string& message) const {
@@ -166,6 +153,7 @@ private:
     std::string text_;
     ReadOptions options_;
     mutable std::vector<const char*> warned_;
+    mutable std::vector<std::string> said_;
 };
 
 /// Stops just past the limit on size, which Source then reports. Throws std::system_error.

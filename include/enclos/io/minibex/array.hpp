@@ -102,6 +102,30 @@ inline Array multiply(const Array& a, const Array& b) {
     return result;
 }
 
+inline Array cross(const Array& a, const Array& b) {
+    const auto is_spatial = [](const Size& size) {
+        return size == Size{3, 1} || size == Size{1, 3};
+    };
+    if (!is_spatial(a.size) || !is_spatial(b.size))
+        refuse_sizes("take the cross product of", a.size, b.size);
+    Array result(Size{3, 1});
+    for (std::size_t k = 0; k < 3; ++k) {
+        const std::size_t i = (k + 1) % 3;
+        const std::size_t j = (k + 2) % 3;
+        result.items.push_back(a.items[i] * b.items[j] - a.items[j] * b.items[i]);
+    }
+    return result;
+}
+
+/// What Ibex calls the trace: it is not summed.
+inline Array diagonal(const Array& a) {
+    if (a.size.pages != 0 || a.size.rows != a.size.columns)
+        throw std::invalid_argument("expected a square matrix, but this is " + a.size.describe());
+    Array result(Size{a.size.rows, 1});
+    for (std::size_t k = 0; k < a.size.rows; ++k) result.items.push_back(a.at(k, k));
+    return result;
+}
+
 /// (a; b; ...)
 inline Array stack(const std::vector<Array>& parts) {
     Array result(Size{0, parts.front().size.columns});

@@ -9,9 +9,8 @@
 namespace enclos::detail::minibex {
 
 /// In any case, these can name nothing else.
-inline constexpr auto keywords =
-    std::to_array<std::string_view>({"constants", "variables", "function", "minimize",
-                                     "constraints", "return", "end", "for", "in"});
+inline constexpr auto keywords = std::to_array<std::string_view>(
+    {"constants", "variables", "function", "minimize", "constraints", "return", "end", "for"});
 
 inline constexpr auto symbols = std::to_array<std::string_view>(
     {"<=", ">=", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",", ";", ":", "=", "<", ">", "'"});

@@ -82,7 +82,7 @@ private:
         Array value = signed_power();
         while (cursor_.at("*") || cursor_.at("/")) {
             const Token op = cursor_.next();
-            const Array right = signed_power();
+            const Array right = op.fixed == "/" ? signed_operand() : signed_power();
             value = build(op.text, [&] {
                 if (op.fixed == "*") return multiply(value, right);
                 return map(value, [&](const Expr& item) { return item / right.scalar(); });
@@ -102,16 +102,30 @@ private:
         });
     }
 
+    /// A divisor or an exponent. Only there does it matter how much a sign takes.
+    Array signed_operand() {
+        const Token first = cursor_.peek();
+        Array value = signed_power();
+        if ((first.fixed == "-" || first.fixed == "+") && (cursor_.at("*") || cursor_.at("/"))) {
+            source_.warn(first.text,
+                         "this sign takes only the factor after it, but the rest of the product "
+                         "in Ibex; add parentheses to say which you mean");
+        }
+        return value;
+    }
+
     Array power() {
         Array value = postfix();
         for (bool first = true; cursor_.at("^"); first = false) {
             const std::string_view place = cursor_.next().text;
-            if (!first && !std::exchange(warned_of_tower_, true)) {
-                source_.warn(place,
-                             "a^b^c is read as (a^b)^c, as Ibex does; add parentheses to say which "
-                             "you mean");
+            if (!first) {
+                source_.warn_once(
+                    place,
+                    "a^b^c is read as (a^b)^c, as Ibex does; add parentheses to say which "
+                    "you mean");
             }
-            const Array exponent = cursor_.at("-") || cursor_.at("+") ? signed_power() : postfix();
+            const Array exponent =
+                cursor_.at("-") || cursor_.at("+") ? signed_operand() : postfix();
             value = build(place, [&] { return pow(value.scalar(), exponent.scalar()); });
         }
         return value;
@@ -181,7 +195,8 @@ private:
         if (cursor_.at_name()) return named();
         if (cursor_.at_number()) return number();
         if (cursor_.at("(")) return parenthesised();
-        if (cursor_.at("[") || cursor_.at("<")) return interval();
+        if (cursor_.at("[")) return interval();
+        if (cursor_.at("<")) return ball();
         cursor_.fail_expected("an expression");
     }
 
@@ -199,15 +214,26 @@ private:
         return source_.at(text, [bits] { return Expr(std::bit_cast<double>(bits)); });
     }
 
-    /// [lo, hi], or <centre, radius>
+    /// [lo, hi]
     Array interval() {
-        const Token open = cursor_.next();
-        const Expr a = scalar();
+        const std::string_view open = cursor_.next().text;
+        const Expr lo = scalar();
         cursor_.expect(",");
-        const Expr b = scalar();
-        cursor_.expect(open.fixed == "[" ? "]" : ">");
-        return build(open.text, [&] {
-            return open.fixed == "[" ? interval_constant(a, b) : interval_constant(a - b, a + b);
+        const Expr hi = scalar();
+        cursor_.expect("]");
+        return build(open, [&] { return interval_constant(lo, hi); });
+    }
+
+    /// <centre, radius>: an interval around each element of the centre.
+    Array ball() {
+        const std::string_view open = cursor_.next().text;
+        const Array centre = expression();
+        cursor_.expect(",");
+        const Expr radius = scalar();
+        cursor_.expect(">");
+        return build(open, [&] {
+            return map(centre,
+                       [&](const Expr& c) { return interval_constant(c - radius, c + radius); });
         });
     }
 
@@ -242,8 +268,10 @@ private:
             symbol->used = true;
             if (symbol->parameters) {
                 const std::vector<Array> given = arguments();
-                return build(
-                    name, [&] { return call_defined(name, *symbol, *symbol->parameters, given); });
+                return build(name, [&] {
+                    return call_defined(name, *symbol, *symbol->parameters, given,
+                                        scope_.named_intervals);
+                });
             }
             if (at_indices()) return indexed(symbol->value);
             cursor_.spend(4 * symbol->value.items.size());
@@ -252,12 +280,14 @@ private:
         if (functions_.has(name)) {
             const std::size_t first = cursor_.position();
             const std::vector<Array> given = arguments();
-            if (given.size() > 2) cursor_.warn_of_decimal_comma(first);
-            return build(name, [&] { return functions_.call(name, given); });
+            if (given.size() > 2 && lowercase(name) != "chi") cursor_.warn_of_decimal_comma(first);
+            return build(name, [&] { return functions_.call(source_, name, given); });
         }
         const std::string lower = lowercase(name);
-        if (lower == "pi") return pi;
-        if (lower == "oo") return Expr(std::numeric_limits<double>::infinity());
+        if (lower == "pi" || lower == "oo") {
+            scope_.builtin_constants.use(name);
+            return lower == "pi" ? pi : Expr(std::numeric_limits<double>::infinity());
+        }
         if (lower == "sum") return summation(name);
         if (lower == "log")
             source_.fail(name, "unknown function 'log'; the natural logarithm is ln");
@@ -286,7 +316,6 @@ private:
     const Source& source_;
     Scope& scope_;
     Functions functions_;
-    bool warned_of_tower_ = false;
 };
 
 }  // namespace enclos::detail::minibex

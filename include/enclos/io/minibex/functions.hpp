@@ -14,8 +14,8 @@
 namespace enclos::detail::minibex {
 
 inline Array call_defined(std::string_view name, const Symbol& function,
-                          const std::vector<Array>& parameters,
-                          const std::vector<Array>& arguments) {
+                          const std::vector<Array>& parameters, const std::vector<Array>& arguments,
+                          const NamedIntervals& named) {
     require_arguments(name, parameters.size(), arguments.size());
     std::unordered_map<const Node*, Expr> images;
     for (std::size_t k = 0; k < arguments.size(); ++k) {
@@ -28,7 +28,7 @@ inline Array call_defined(std::string_view name, const Symbol& function,
             images.emplace(parameters[k].items[e].node().get(), arguments[k].items[e]);
         }
     }
-    return map(function.value, [&](const Expr& item) { return substitute(item, images); });
+    return map(function.value, [&](const Expr& item) { return named.expand(item, images); });
 }
 
 /// diff(f, x, ...): a row for each element of f, and a column for each variable.
@@ -41,7 +41,7 @@ inline Array differentiate(const std::vector<Array>& arguments) {
             for (const Expr& x : variables.items) {
                 if (x.node()->kind != Kind::variable)
                     throw std::invalid_argument("diff is with respect to variables only");
-                result.items.push_back(partial_derivative(f, *x.node()));
+                result.items.push_back(restricted_derivative(f, *x.node()));
             }
         }
     }
@@ -50,9 +50,10 @@ inline Array differentiate(const std::vector<Array>& arguments) {
 }
 
 /// inf, mid or sup of a constant.
-inline Expr point_of(const std::string& which, const Expr& set) {
+inline Expr point_of(const Source& source, std::string_view name, const Expr& set) {
+    const std::string which = lowercase(name);
     if (!set.is_constant()) throw std::invalid_argument(which + " takes a constant interval");
-    const Domain domain = as_domain(set);
+    const Domain domain = read_domain(source, name, set);
     if (which == "mid") return (domain.lo + domain.hi) / 2;
     return which == "inf" ? domain.lo : domain.hi;
 }
@@ -72,10 +73,19 @@ public:
         for (const std::string_view name : others) nearest.offer(name);
     }
 
-    [[nodiscard]] Array call(std::string_view name, const std::vector<Array>& arguments) const {
+    [[nodiscard]] Array call(const Source& source, std::string_view name,
+                             const std::vector<Array>& arguments) const {
         const Operator* op = find(name);
         const std::string lower = lowercase(name);
         if (op == nullptr && lower == "diff") return differentiate(arguments);
+        if (op == nullptr && lower == "cross") {
+            require_arguments(name, 2, arguments.size());
+            return cross(arguments[0], arguments[1]);
+        }
+        if (op == nullptr && lower == "trace") {
+            require_arguments(name, 1, arguments.size());
+            return diagonal(arguments[0]);
+        }
         std::vector<Expr> x;
         x.reserve(arguments.size());
         for (const Array& argument : arguments) x.push_back(argument.scalar());
@@ -86,13 +96,15 @@ public:
             return result;
         }
         require_arguments(name, op == nullptr ? 1 : op->arity, x.size());
+        if (op == &operator_of<Sign> && !(x[0].is_constant() && mig(enclose_constant(x[0])) > 0))
+            source.warn_once(name, "sign(0) is 0 here, but any number in [-1, 1] in Ibex");
         if (op != nullptr) return apply_operator(*op, x);
-        return lower == "sqr" ? sqr(x[0]) : point_of(lower, x[0]);
+        return lower == "sqr" ? sqr(x[0]) : point_of(source, name, x[0]);
     }
 
 private:
     static constexpr auto others =
-        std::to_array<std::string_view>({"sqr", "diff", "inf", "mid", "sup"});
+        std::to_array<std::string_view>({"sqr", "diff", "cross", "trace", "inf", "mid", "sup"});
 
     [[nodiscard]] const Operator* find(std::string_view name) const {
         if (const auto own = std::ranges::find(extra_, name, &Operator::name); own != extra_.end())

@@ -1,8 +1,8 @@
 // The sections of a Minibex model: constants, variables, functions and constraints.
 #pragma once
 
+#include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -72,22 +72,40 @@ private:
         while (cursor_.accept("*") || cursor_.at_name()) {
             const std::string_view name = cursor_.expect_name();
             const Size size = Size::of(read_shape());
-            if (!cursor_.accept("=") && !cursor_.accept("in")) cursor_.fail_expected("'=' or 'in'");
+            if (!cursor_.accept("=") && !cursor_.accept_word("in"))
+                cursor_.fail_expected("'=' or 'in'");
+            const std::string_view place = cursor_.place();
             Array value = read_constant_value(size);
             cursor_.expect(";");
-            if (!size.is_scalar()) separate_repeated_intervals(value);
+            if (!size.is_scalar()) source_.at(place, [&] { separate_repeated_intervals(value); });
+            for (const Expr& item : value.items) scope_.named_intervals.add(item);
             scope_.define(name, {std::move(value)});
         }
     }
 
     /// `c[3] in [0,1]` is three unknown numbers, not one.
     static void separate_repeated_intervals(Array& value) {
-        std::set<const Node*> seen;
+        std::map<const Node*, std::optional<Domain>> seen;
         for (Expr& item : value.items) {
-            if (!item.node()->uncertain || seen.insert(item.node().get()).second) continue;
-            const Domain range = as_domain(item);
-            item = interval_constant(range.lo, range.hi);
+            if (!item.node()->uncertain) continue;
+            const auto [entry, is_first] = seen.try_emplace(item.node().get());
+            if (is_first) continue;
+            std::optional<Domain>& range = entry->second;
+            if (!range) range = as_domain(item);
+            item = interval_constant(range->lo, range->hi);
         }
+    }
+
+    /// What follows `in`.
+    std::vector<Domain> read_sets(const Size& size) {
+        const std::string_view place = cursor_.place();
+        const std::vector<Expr> items = read_constant_value(size).items;
+        std::vector<Domain> sets;
+        for (std::size_t k = 0; k < items.size(); ++k) {
+            const bool is_repeated = k > 0 && items[k].same_as(items[k - 1]);
+            sets.push_back(is_repeated ? sets.back() : read_domain(source_, place, items[k]));
+        }
+        return sets;
     }
 
     void read_variables() {
@@ -111,14 +129,9 @@ private:
         const std::vector<std::size_t> shape = read_shape();
         Array value(Size::of(shape));
         cursor_.admit_variables(name, problem_, value.size.count());
-        std::vector<Domain> domains(value.size.count(), whole_line_);
-        const bool has_domain = cursor_.accept("in");
-        if (has_domain) {
-            const std::string_view place = cursor_.place();
-            const Array sets = read_constant_value(value.size);
-            source_.at(place,
-                       [&] { std::ranges::transform(sets.items, domains.begin(), as_domain); });
-        }
+        const bool has_domain = cursor_.accept_word("in");
+        const std::vector<Domain> domains =
+            has_domain ? read_sets(value.size) : std::vector(value.size.count(), whole_line_);
         const auto added = source_.at(name, [&] {
             return problem_.declare({std::string(name), shape}, domains);
         });
@@ -200,11 +213,7 @@ private:
                 cursor_.expect("end");
                 continue;
             }
-            if (at_definition()) {
-                defined.push_back(read_definition());
-            } else {
-                read_constraint();
-            }
+            read_statement(defined);
             if (!cursor_.at("end") && !cursor_.at_end()) cursor_.expect(";");
         }
         // A mistyped variable on the left of '=' would otherwise drop an equation in silence.
@@ -215,24 +224,32 @@ private:
         }
     }
 
+    /// Ibex reserves pi in lower case alone, so `Pi = 3.14` defines a name.
     bool at_definition() {
         return cursor_.at_name() && cursor_.peek(1).fixed == "=" &&
-               scope_.find(cursor_.place()) == nullptr && lowercase(cursor_.place()) != "pi";
+               scope_.find(cursor_.place()) == nullptr && cursor_.place() != "pi";
     }
 
     /// An expression alone is no constraint, so parentheses around a whole statement hold one.
-    bool at_parenthesised_constraint() {
+    bool at_parenthesised_statement() {
         if (!cursor_.at("(")) return false;
         const std::string_view after = cursor_.peek(cursor_.distance_to(")", "(", 1) + 1).fixed;
         return after == ";" || after == "end" || after == ")";
     }
 
-    void read_constraint() {
-        if (at_parenthesised_constraint()) {
+    void read_statement(std::vector<std::string_view>& defined) {
+        if (at_parenthesised_statement()) {
             cursor_.next();
-            cursor_.nested([this] { read_constraint(); });
-            return cursor_.expect(")");
+            cursor_.nested([&] { read_statement(defined); });
+            cursor_.expect(")");
+        } else if (at_definition()) {
+            defined.push_back(read_definition());
+        } else {
+            read_constraint();
         }
+    }
+
+    void read_constraint() {
         if (cursor_.place() == "integer" && scope_.find("integer") == nullptr) {
             const std::string_view place = cursor_.next().text;
             const Expr value = reader_.scalar();
@@ -240,9 +257,13 @@ private:
         }
         const Array left = reader_.expression();
         const Token op = cursor_.peek();
-        if (cursor_.accept("in")) return read_membership(left, op.text);
+        if (cursor_.accept_word("in")) return read_membership(left, op.text);
         const std::optional<Relation> relation = relation_of(op.fixed);
         if (!relation) cursor_.fail_expected("an operator, or one of = <= >= < > in");
+        if (is_strict(*relation)) {
+            source_.warn_once(op.text,
+                              "a strict inequality excludes equality here, but not in Ibex");
+        }
         cursor_.next();
         const Array right = reader_.expression();
         source_.at(op.text, [&] {
@@ -260,11 +281,10 @@ private:
     }
 
     void read_membership(const Array& left, std::string_view place) {
-        const Array sets = read_constant_value(left.size);
+        const std::vector<Domain> sets = read_sets(left.size);
         source_.at(place, [&] {
             for (std::size_t k = 0; k < left.items.size(); ++k) {
-                for (Constraint& bound : membership(left.items[k], as_domain(sets.items[k])))
-                    add(std::move(bound));
+                for (Constraint& bound : membership(left.items[k], sets[k])) add(std::move(bound));
             }
         });
     }

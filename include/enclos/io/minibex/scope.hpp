@@ -9,6 +9,8 @@
 
 #include <enclos/io/minibex/array.hpp>
 #include <enclos/io/source.hpp>
+#include <enclos/io/syntax/builtin_constants.hpp>
+#include <enclos/io/syntax/calls.hpp>
 #include <enclos/model/nearest_name.hpp>
 
 namespace enclos::detail::minibex {
@@ -29,6 +31,8 @@ public:
     void close() { blocks_.pop_back(); }
 
     void define(std::string_view name, Symbol symbol) {
+        if (name == "in") source_.fail(name, "expected a name, found 'in'");
+        if (blocks_.size() == 1) builtin_constants.warn_if_used(source_, name);
         if (!blocks_.back().emplace(name, std::move(symbol)).second) {
             source_.fail(name, in_quotes(name) + " is already defined");
         }
@@ -46,6 +50,9 @@ public:
             for (const auto& entry : block) nearest.offer(entry.first);
         }
     }
+
+    NamedIntervals named_intervals;
+    BuiltinConstants builtin_constants;
 
 private:
     const Source& source_;

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <enclos/io/syntax/builtin_constants.hpp>
 #include <enclos/io/syntax/calls.hpp>
 #include <enclos/io/syntax/cursor.hpp>
 #include <enclos/io/syntax/sets.hpp>
@@ -34,9 +35,13 @@ public:
     explicit ExpressionReader(Cursor& cursor) : cursor_(cursor), source_(cursor.source()) {}
 
     void define(std::string_view name, Symbol symbol) {
-        if (!globals_.emplace(name, std::move(symbol)).second)
-            source_.fail(name, in_quotes(name) + " is already defined");
+        if (defines(name)) source_.fail(name, in_quotes(name) + " is already defined");
+        builtin_constants_.warn_if_used(source_, name);
+        if (symbol.parameters.empty()) named_intervals_.add(symbol.value);
+        globals_.emplace(name, std::move(symbol));
     }
+
+    [[nodiscard]] bool defines(std::string_view name) const { return globals_.contains(name); }
 
     /// `(a, b) = body`
     Symbol function() {
@@ -85,7 +90,7 @@ public:
         const std::string_view place = cursor_.place();
         const Expr value = constant();
         return source_.at(place, [&] {
-            Domain domain = as_domain(value);
+            Domain domain = read_domain(source_, place, value);
             require_bounds(domain.lo, domain.hi);
             return domain;
         });
@@ -123,8 +128,8 @@ private:
         if (cursor_.accept("(")) return up_to(")");
         if (cursor_.accept("|")) return source_.at(place, [&] { return abs(up_to("|")); });
         if (!cursor_.accept("[")) cursor_.fail_expected("an expression");
-        const Expr lo = up_to(",");
-        const Expr hi = up_to("]");
+        const Expr lo = bound_up_to(",");
+        const Expr hi = bound_up_to("]");
         return source_.at(place, [&] { return interval_constant(lo, hi); });
     }
 
@@ -132,6 +137,24 @@ private:
         Expr value = expression();
         cursor_.expect(close);
         return value;
+    }
+
+    /// In RealPaver `-inf` and `+inf` are words of their own, which no name of the model hides.
+    Expr bound_up_to(std::string_view close) {
+        const Token sign = cursor_.peek();
+        const std::string_view name = cursor_.peek(1).text;
+        if ((sign.fixed != "-" && sign.fixed != "+") || name != "inf" ||
+            name.data() != sign.text.data() + 1 || cursor_.peek(2).fixed != close)
+            return up_to(close);
+        if (defines(name) || parameters_.contains(name)) {
+            source_.warn_once(
+                name,
+                "with a sign, this is infinity and not the model's own 'inf', as in RealPaver");
+        }
+        cursor_.move_to(cursor_.position() + 2);
+        cursor_.expect(close);
+        const Expr infinite = std::numeric_limits<double>::infinity();
+        return sign.fixed == "-" ? -infinite : infinite;
     }
 
     /// The model's own names hide the built-in ones.
@@ -148,8 +171,10 @@ private:
             }
             return symbol.value;
         }
-        if (name == "PI" || name == "pi") return pi;
-        if (name == "inf") return std::numeric_limits<double>::infinity();
+        if (name == "PI" || name == "Pi" || name == "pi" || name == "inf") {
+            builtin_constants_.use(name);
+            return name == "inf" ? Expr(std::numeric_limits<double>::infinity()) : pi;
+        }
         if (name == "sqr") return source_.at(name, [&] { return sqr(arguments(name, 1)[0]); });
         const auto* builtin = std::ranges::find(builtins, name, &Builtin::name);
         if (builtin == builtins.end()) refuse_unknown(name);
@@ -175,7 +200,7 @@ private:
             std::unordered_map<const Node*, Expr> images;
             for (std::size_t k = 0; k < given.size(); ++k)
                 images.emplace(function.parameters[k].node().get(), given[k]);
-            return substitute(function.value, images);
+            return named_intervals_.expand(function.value, images);
         });
     }
 
@@ -221,6 +246,8 @@ private:
     const Source& source_;
     Symbols globals_;
     Symbols parameters_;  ///< Of the function being read.
+    NamedIntervals named_intervals_;
+    BuiltinConstants builtin_constants_;
 };
 
 }  // namespace enclos::detail::realpaver

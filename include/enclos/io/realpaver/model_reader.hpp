@@ -42,7 +42,7 @@ private:
         });
         NearestName nearest(cursor_.place());
         for (const auto& [keyword, read_item] : statements) {
-            if (!accept_word(keyword)) continue;
+            if (!cursor_.accept_word(keyword)) continue;
             do {
                 (this->*read_item)();
             } while (cursor_.accept(","));
@@ -56,13 +56,6 @@ private:
                      "Objectives, found " +
                          in_quotes(cursor_.place()) +
                          (advice.empty() ? "; the items of a list are separated by ','" : advice));
-    }
-
-    /// In any case.
-    bool accept_word(std::string_view word) {
-        if (!std::ranges::equal(cursor_.place(), word, {}, to_lower, to_lower)) return false;
-        cursor_.next();
-        return true;
     }
 
     /// `{item, ...}`
@@ -99,7 +92,8 @@ private:
 
     void read_objective() {
         const std::string_view place = cursor_.place();
-        if (!accept_word("MIN") && !accept_word("MAX")) cursor_.fail_expected("MIN or MAX");
+        if (!cursor_.accept_word("MIN") && !cursor_.accept_word("MAX"))
+            cursor_.fail_expected("MIN or MAX");
         reader_.expression();
         source_.warn(place, "enclos does not optimise, so this objective is ignored");
     }
@@ -107,9 +101,10 @@ private:
     void read_variable() {
         const std::string_view name = cursor_.expect_name();
         cursor_.admit_variables(name, problem_, 1);
-        const bool is_binary = accept_word("binary");
-        const bool is_integer = is_binary || (!accept_word("real") && accept_word("integer"));
-        if (!is_binary && !accept_word("in")) cursor_.fail_expected("'in' and a domain");
+        const bool is_binary = cursor_.accept_word("binary");
+        const bool is_integer =
+            is_binary || (!cursor_.accept_word("real") && cursor_.accept_word("integer"));
+        if (!is_binary && !cursor_.accept_word("in")) cursor_.fail_expected("'in' and a domain");
         std::vector<Domain> sets;
         const bool is_listed = !is_binary && cursor_.at("{");
         if (is_listed) {
@@ -127,7 +122,7 @@ private:
         reader_.define(name, {x});
         if (is_listed) add(name, table(problem_, std::array{Expr(x)}, sets));
         const std::string_view place = cursor_.place();
-        if (accept_word("tol"))
+        if (cursor_.accept_word("tol"))
             source_.at(place, [&] { problem_.set_tolerance(x, read_tolerance()); });
     }
 
@@ -142,8 +137,8 @@ private:
             return {relative, absolute};
         }
         const double size = number();
-        if (accept_word("R")) return {.relative = size};
-        if (!accept_word("A")) cursor_.fail_expected("A or R, or tol(relative, absolute)");
+        if (cursor_.accept_word("R")) return {.relative = size};
+        if (!cursor_.accept_word("A")) cursor_.fail_expected("A or R, or tol(relative, absolute)");
         return {.absolute = size};
     }
 
@@ -158,13 +153,13 @@ private:
     Conjunction read_atom() {
         const std::string_view place = cursor_.place();
         return source_.at(place, [this]() -> Conjunction {
-            if (cursor_.peek(1).fixed == "(") {
+            if (cursor_.peek(1).fixed == "(" && !reader_.defines(cursor_.place())) {
                 if (cursor_.place() == "table") return read_table();
                 if (cursor_.place() == "piecewise")
                     return cursor_.nested([this] { return read_piecewise(); });
             }
             const Expr left = reader_.expression();
-            if (accept_word("in")) return membership(left, reader_.set());
+            if (cursor_.accept_word("in")) return membership(left, reader_.set());
             const std::optional<Relation> relation = relation_of(cursor_.peek().fixed);
             if (!relation) cursor_.fail_expected("an operator, or one of == <= >= in");
             cursor_.next();

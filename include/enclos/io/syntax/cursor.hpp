@@ -52,6 +52,13 @@ public:
         return true;
     }
 
+    /// A word, in any case, that is a keyword only where no name could stand.
+    bool accept_word(std::string_view word) {
+        if (!std::ranges::equal(place(), word, {}, to_lower, to_lower)) return false;
+        next();
+        return true;
+    }
+
     void expect(std::string_view fixed) {
         if (!accept(fixed)) fail_expected("'" + std::string(fixed) + "'");
     }
@@ -91,11 +98,16 @@ public:
     void warn_of_decimal_comma(std::size_t first) const {
         std::string_view tight;
         bool spaced = false;
+        std::size_t depth = 0;
         for (std::size_t k = first + 1; k + 1 < position_; ++k) {
-            if (tokens_[k].fixed != ",") continue;
+            const std::string_view symbol = tokens_[k].fixed;
+            if (symbol == "(" || symbol == "[") ++depth;
+            if (symbol == ")" || symbol == "]") --depth;
+            if (symbol != "," || depth > 0) continue;
             const std::string_view comma = tokens_[k].text;
             spaced = spaced || tokens_[k + 1].text.data() != comma.data() + 1;
-            if (tight.empty()) tight = source_.decimal_comma_at(comma.data());
+            const auto offset = static_cast<std::size_t>(comma.data() - source_.text().data());
+            if (tight.empty()) tight = decimal_comma_at(source_.text(), offset);
         }
         if (spaced && !tight.empty())
             source_.warn(tight, "this is read as two numbers" + Source::advise_point(tight));

@@ -3,12 +3,12 @@
 
 #include <array>
 #include <optional>
-#include <stdexcept>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <enclos/model/problem.hpp>
+#include <enclos/io/source.hpp>
+#include <enclos/io/syntax/computed_set.hpp>
 
 namespace enclos::detail {
 
@@ -17,9 +17,23 @@ inline Domain as_domain(const Expr& set) {
     const Node& node = *set.node();
     if (node.kind == Kind::interval) return {Expr(node.operands[0]), Expr(node.operands[1])};
     if (!node.uncertain) return {set, set};
-    const Interval range = enclose_constant(set);
-    if (range.is_empty()) throw std::invalid_argument("this interval is undefined");
-    return {range.lo(), range.hi()};
+    return ComputedSet(set).bounds();
+}
+
+/// The same for a set at some place, with a warning if more than rounding blurs a computed bound.
+inline Domain read_domain(const Source& source, std::string_view place, const Expr& set) {
+    Domain domain = source.at(place, [&] { return as_domain(set); });
+    const auto is_vague = [&set](const Expr& bound) {
+        if (!bound.node()->uncertain) return false;
+        const Interval range = enclose_constant(bound);
+        return !is_bounded(range) || width(range) > 1e-9 * mag(enclose_constant(set));
+    };
+    if (set.node()->kind != Kind::interval && (is_vague(domain.lo) || is_vague(domain.hi))) {
+        source.warn(place,
+                    "a bound of this computed set is known only roughly, so nothing is proved "
+                    "near it; write the set as [lo, hi]");
+    }
+    return domain;
 }
 
 inline constexpr std::array<std::pair<std::string_view, Relation>, 5> relations{{
