@@ -83,10 +83,14 @@ if(EXISTS "${ENCLOS_SHARED_DIR}/tools/check")
   add_test(NAME shared_cases COMMAND ${check} "${ENCLOS_SHARED_DIR}/cases")
   add_test(NAME shared_quick_tier
     COMMAND ${check} "${ENCLOS_SHARED_DIR}/models/minibex" --tier quick --timeout 5)
-  # The expected answers of two models lack solutions, so the checker takes ours for false proofs.
   add_test(NAME shared_realpaver_quick_tier
-    COMMAND ${check} "${ENCLOS_SHARED_DIR}/models/realpaver" --tier quick
-            --only "^(?!BurdenFaires|Motor2)")
+    COMMAND ${check} "${ENCLOS_SHARED_DIR}/models/realpaver" --tier quick)
+  add_test(NAME shared_faults COMMAND ${check} "${ENCLOS_SHARED_DIR}/faults")
+  foreach(seed RANGE 1 5)
+    add_test(NAME shared_planted_${seed}
+      COMMAND Python3::Interpreter "${ENCLOS_SHARED_DIR}/tools/planted"
+              "$<TARGET_FILE:enclos_cli>" ${seed})
+  endforeach()
   add_test(NAME shared_models_are_read
     COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/cli/read_all.py"
             "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/minibex"
