@@ -1,4 +1,4 @@
-// The format of checkpoints. tests/cli/test_checkpoints.py has files, signals and the fixture.
+// The format of checkpoints, and their files. tests/cli has signals and the fixture.
 #include <catch2/catch.hpp>
 
 #include <enclos/contract/propagate.hpp>
@@ -7,6 +7,7 @@
 #include <enclos/search/branch_and_prune.hpp>
 
 #include "support/random.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace checkpoint_test {
 
@@ -107,6 +108,25 @@ TEST_CASE("the fingerprint sees the mathematics, and not the layout", "[checkpoi
           "sin(x)^2 + 0.1*y <= 2;", "sin(x)^2 + 0.1*y <= 1; x <= y;"})
         CHECK(fingerprint(model(other)) != own);
     CHECK(fingerprint(model("sin(x)^2 + 0.1*y <= 1;", "x in [-9, 8]")) != own);
+}
+
+TEST_CASE("a save replaces a checkpoint, and no other file", "[checkpoint]") {
+    const Problem problem = model(systems[0]);
+    const test::ScratchFolder folder;
+    const std::string path = folder.path("state");
+    folder.write("state.partial", "left by a crash");
+    SearchState state;
+    for (const std::size_t solutions : {1U, 7U}) {
+        const std::string bytes = checkpoint_after(solutions, problem);
+        state = decode_checkpoint(bytes, problem, "f");
+        save_checkpoint(path, problem, state);
+        CHECK(encode_checkpoint(load_checkpoint(path, problem), problem) == bytes);
+        CHECK_FALSE(std::filesystem::exists(path + ".partial"));
+    }
+    folder.write("model", "Variables");
+    CHECK_THROWS_AS(save_checkpoint(folder.path("model"), problem, state), CheckpointError);
+    CHECK_THROWS_AS(save_checkpoint(folder.path("no/state"), problem, state), std::system_error);
+    CHECK_THROWS_AS(load_checkpoint(folder.path("absent"), problem), std::system_error);
 }
 
 }  // namespace checkpoint_test

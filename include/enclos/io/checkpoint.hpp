@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cerrno>
-#include <filesystem>
 #include <fstream>
 #include <stdexcept>
 #include <string>
@@ -91,8 +90,9 @@ inline std::string read_checkpoint_file(const std::string& path, bool start_only
 /// Whether there is a checkpoint at this path. Throws if there is anything else but an empty file,
 /// since a slip of the hand must not cost a model.
 inline bool holds_checkpoint(const std::string& path) {
-    if (!std::filesystem::exists(path)) return false;
-    if (std::filesystem::is_regular_file(path)) {
+    const files::Type type = files::type_of(path);
+    if (type == files::Type::absent) return false;
+    if (type == files::Type::regular) {
         const std::string start = read_checkpoint_file(path, true);
         if (start.empty() || start.starts_with(checkpoint_magic)) return !start.empty();
     }
