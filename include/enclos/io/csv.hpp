@@ -14,6 +14,7 @@ namespace enclos {
 /// free variables, a last column names them.
 inline void write_csv(std::ostream& out, const Problem& problem, const Result& result) {
     const RoundToNearest nearest;
+    out.width(0);
     out << "kind";
     for (std::size_t j = 0; j < problem.variable_count(); ++j) {
         // A name starts with a letter or _, so no spreadsheet takes it for a formula.

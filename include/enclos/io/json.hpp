@@ -19,7 +19,8 @@ inline std::string& append_json(std::string& text, double value) {
     if (std::isinf(value)) return text += value < 0 ? R"("-inf")" : R"("inf")";
     std::array<char, 32> buffer{};
     const std::string_view number(
-        buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value == 0 ? 0.0 : value).ptr);
+        buffer.data(),
+        std::to_chars(buffer.data(), buffer.data() + buffer.size(), value == 0 ? 0.0 : value).ptr);
     // Many readers would take 1e19 written out in full for an integer, and fail.
     const bool is_long_integer =
         std::abs(value) > 1e15 && number.find_first_of(".e") == std::string_view::npos;
@@ -41,6 +42,7 @@ std::string to_json(const auto& number_or_interval) {
 /// `add_fields(k)` may write more fields of box k, each after a comma.
 void write_json_with(std::ostream& out, const Problem& problem, const Result& result,
                      auto add_fields) {
+    out.width(0);
     out << R"({"format": 1, "status": ")" << to_string(result.status) << R"(", "variables": [)";
     for (std::size_t j = 0; j < problem.variable_count(); ++j)
         out << (j == 0 ? "\"" : ", \"") << problem.name(j) << '"';

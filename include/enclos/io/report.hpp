@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <array>
-#include <iomanip>
+#include <charconv>
 #include <ostream>
-#include <sstream>
 #include <string>
+#include <utility>
 
 #include <enclos/model/problem.hpp>
 #include <enclos/search/result.hpp>
@@ -16,6 +16,15 @@ namespace detail {
 
 inline std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
     return std::to_string(count) + " " + std::string(count == 1 ? one : many);
+}
+
+/// With up to nine decimals. No number goes to a stream, which would apply its locale and flags.
+inline std::string fixed_point(double value, int decimals) {
+    const RoundToNearest nearest;
+    std::array<char, 320> text{};
+    return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value,
+                                       std::chars_format::fixed, decimals)
+                             .ptr};
 }
 
 struct KindWords {
@@ -39,23 +48,21 @@ inline constexpr auto kind_words = std::to_array<KindWords>({
 inline std::string summary(const Result& result) {
     constexpr std::array stops{"",
                                "Out of time: ", "Stopped at the solution limit: ", "Interrupted: "};
-    std::ostringstream line;
-    line << stops.at(static_cast<std::size_t>(result.status));
+    std::string line = stops.at(static_cast<std::size_t>(result.status));
     const char* separator = "";
     for (const KindWords& words : kind_words) {
         const std::size_t count = result.count(words.kind);
         if (count > 0)
-            line << std::exchange(separator, ", ") << counted(count, words.one, words.many);
+            line += std::exchange(separator, ", ") + counted(count, words.one, words.many);
     }
-    line << (result.boxes.empty() ? "No solution: proved" : "; no solution lies elsewhere");
-    const RoundToNearest nearest;
-    line << " (" << counted(result.stats.nodes, "node", "nodes") << ", " << std::fixed
-         << std::setprecision(3) << result.stats.seconds << " s).";
+    line += result.boxes.empty() ? "No solution: proved" : "; no solution lies elsewhere";
+    line += " (" + counted(result.stats.nodes, "node", "nodes") + ", " +
+            fixed_point(result.stats.seconds, 3) + " s).";
     if (has_continuum(result)) {
-        line << "\nInner volume " << bound_text(result.inner_volume, 6, false)
-             << ", undecided volume " << bound_text(result.undecided_volume, 6, true) << '.';
+        line += "\nInner volume " + bound_text(result.inner_volume, 6, false) +
+                ", undecided volume " + bound_text(result.undecided_volume, 6, true) + '.';
     }
-    return line.str();
+    return line;
 }
 
 /// Enough digits to tell the bounds apart.
@@ -93,6 +100,7 @@ inline void write_box(std::ostream& out, const Problem& problem, const Solution&
 /// `text_of(k, j)` is side j of box k.
 void write_report_with(std::ostream& out, const Problem& problem, const Result& result,
                        auto text_of) {
+    out.width(0);
     out << summary(result) << '\n';
     for (const KindWords& words : kind_words) {
         if (words.kind == BoxKind::pending) continue;
@@ -103,7 +111,7 @@ void write_report_with(std::ostream& out, const Problem& problem, const Result& 
         std::size_t count = 0;
         for (const Solution& box : result.boxes) {
             if (box.kind != words.kind || ++count > most) continue;
-            out << '\n' << words.heading << ' ' << count;
+            out << '\n' << words.heading << ' ' << std::to_string(count);
             for (const std::size_t j : box.free)
                 out << (j == box.free.front() ? ", free in " : ", ") << problem.name(j);
             out << '\n';
@@ -111,7 +119,8 @@ void write_report_with(std::ostream& out, const Problem& problem, const Result& 
             write_sides(out, problem, [&](std::size_t j) { return text_of(k, j); });
         }
         if (count > most)
-            out << "\n... and " << count - most << " more; the JSON output has them all.\n";
+            out << "\n... and " << std::to_string(count - most)
+                << " more; the JSON output has them all.\n";
     }
 }
 

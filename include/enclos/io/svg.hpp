@@ -38,6 +38,7 @@ public:
         const int below = height() + 68;
         const std::string size = pixels(left_margin + extent + 30);
         const std::string full = pixels(20 + below + 20 * static_cast<double>(all.size() + 1));
+        out.width(0);
         out << "<svg xmlns='http://www.w3.org/2000/svg' width='" << size << "' height='" << full
             << "' viewBox='0 0 " << size << ' ' << full
             << "' font-family='sans-serif' font-size='13'>\n"

@@ -3,11 +3,17 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
+#include <concepts>
+#include <cstdlib>
+#include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <enclos/interval/text.hpp>
 #include <enclos/model/problem.hpp>
 
 namespace enclos::detail {
@@ -15,6 +21,32 @@ namespace enclos::detail {
 struct SpecError : std::invalid_argument {
     using std::invalid_argument::invalid_argument;
 };
+
+/// False unless all of the text is a number that fits.
+template <std::integral Integer>
+bool parse_number(std::string_view text, Integer& number) {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    return error == std::errc() && end == text.data() + text.size();
+}
+
+/// The nearest double. libc++ has no std::from_chars for it, and the locale has no say in how
+/// std::strtod reads a number without a point.
+inline bool parse_number(std::string_view text, double& number) {
+    const RoundToNearest nearest;
+    const bool negative = take_sign(text);
+    double size = std::numeric_limits<double>::infinity();
+    std::string word(text);
+    for (char& c : word) c = 'A' <= c && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    if (word != "inf" && word != "infinity") {
+        const std::optional<Decimal> exact = Decimal::parse(text);
+        if (!exact) return false;
+        const std::string plain = '0' + exact->digits() + 'e' + std::to_string(exact->exponent());
+        size = std::strtod(plain.c_str(), nullptr);
+        if (std::isinf(size) || (size == 0 && !exact->is_zero())) return false;
+    }
+    number = negative ? -size : size;
+    return true;
+}
 
 /// One name with its brackets. Its views point into the strategy's text.
 struct Spec {
@@ -37,12 +69,9 @@ struct Spec {
     /// Sets `number` if the option is given.
     template <class Number>
     void read(std::string_view key, Number& number) const {
-        const RoundToNearest nearest;
         for (const auto& [name_given, value] : options) {
             if (name_given != key) continue;
-            const auto [end, error] =
-                std::from_chars(value.data(), value.data() + value.size(), number);
-            if (error != std::errc() || end != value.data() + value.size()) {
+            if (!parse_number(value, number)) {
                 fail(value, std::string(key) + (std::is_integral_v<Number> ? " takes a whole number"
                                                                            : " takes a number"));
             }

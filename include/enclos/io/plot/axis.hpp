@@ -17,8 +17,9 @@ inline constexpr int extent = 600;
 
 inline std::string significant(double value, int digits) {
     std::array<char, 32> text{};
-    return {text.data(),
-            std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr};
+    return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value,
+                                       std::chars_format::general, digits)
+                             .ptr};
 }
 
 /// Tenths of a pixel are fine enough.
