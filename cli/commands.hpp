@@ -2,7 +2,6 @@
 #pragma once
 
 #include <enclos/model/problem.hpp>
-#include <enclos/search/result.hpp>
 #include <enclos/strategy/any.hpp>
 
 #include "arguments.hpp"
@@ -14,7 +13,5 @@ Problem rewritten_function(const Problem& problem, const Arguments& arguments);
 
 /// As --rewrite and --contractor ask, for boxes of `problem`.
 AnyContractor contractor_of(const Problem& problem, const Arguments& arguments);
-
-Result search(const Problem& problem, const Arguments& arguments);
 
 }  // namespace enclos::cli

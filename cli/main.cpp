@@ -11,6 +11,7 @@
 #include <enclos/version.hpp>
 
 #include "arguments.hpp"
+#include "host.hpp"
 #include "names.hpp"
 
 namespace {
@@ -84,7 +85,7 @@ void add_long_runs(CLI::App& solve, Arguments& arguments) {
     arguments.threads = enclos::cli::default_threads();
     solve
         .add_option("--threads", arguments.threads,
-                    arguments.threads == 0 ? "How many threads to use (one on each core)"
+                    arguments.threads == 0 ? "How many threads to use (one on each usable core)"
                                            : "How many threads each rank uses (1)")
         ->check(CLI::Range(1, 1024).description(""))
         ->type_name("N");
@@ -201,7 +202,7 @@ int run(int argc, const char* const* argv) {
 }  // namespace
 
 int enclos::cli::run_command_line(int argc, const char* const* argv) {
-    std::ios::sync_with_stdio(false);
+    prepare_streams();
     try {
         const int status = run(argc, argv);
         if (std::cout.flush()) return status;

@@ -1,36 +1,15 @@
 #include "monitor.hpp"
 
 #include <algorithm>
-#include <csignal>
-#include <cstdlib>
-#include <iomanip>
 #include <iostream>
-#include <sstream>
-#include <string_view>
 #include <utility>
-
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <enclos/io/checkpoint.hpp>
 #include <enclos/io/report.hpp>
 
+#include "host.hpp"
+
 namespace enclos::cli {
-namespace {
-
-bool is_on_a_terminal() {
-    const char* const kind = std::getenv("TERM");
-    return ::isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
-}
-
-/// A line that wraps could not be written over.
-std::size_t longest_line() {
-    winsize size{};
-    const bool known = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
-    return known ? size.ws_col - 1U : 79;
-}
-
-}  // namespace
 
 Monitor::Monitor(const Problem& problem, const Arguments& arguments)
     : problem_(problem), arguments_(arguments) {
@@ -43,18 +22,16 @@ Monitor::~Monitor() { erase_line(); }
 
 SolveOptions Monitor::options() {
     SolveOptions options{.eps = resumed_ && !arguments_.has_eps ? resumed_->eps : arguments_.eps,
-                         .timeout = arguments_.timeout,
                          .max_solutions = arguments_.max_solutions,
                          .threads = arguments_.threads,
                          .progress_interval = 0.5,
                          .checkpoint_interval = arguments_.checkpoint_interval,
                          .resume = resumed_ ? &*resumed_ : nullptr};
-    if (is_on_a_terminal()) options.on_progress = [this](const Progress& now) { show(now); };
+    if (terminal_width() > 0) options.on_progress = [this](const Progress& now) { show(now); };
     if (!arguments_.has_eps && !resumed_)
         options.on_solution = [this](const Solution& box) { watch_for_paving(box); };
     if (!arguments_.checkpoint.empty()) {
-        // A limit on the size of files then fails a write, as a full disk does, and kills nobody.
-        std::signal(SIGXFSZ, SIG_IGN);
+        survive_file_size_limit();
         options.on_checkpoint = [this](const SearchState& state) { save(state); };
     }
     return options;
@@ -63,12 +40,12 @@ SolveOptions Monitor::options() {
 void Monitor::show(const Progress& progress) {
     const double rate =
         static_cast<double>(progress.nodes - shown_.nodes) / (progress.seconds - shown_.seconds);
-    std::ostringstream line;
-    line << std::fixed << std::setprecision(2) << std::min(100 * progress.explored, 99.99)
-         << "% explored, " << detail::counted(progress.solutions, "solution", "solutions") << ", "
-         << detail::counted(progress.nodes, "node", "nodes") << ", " << std::setprecision(0) << rate
-         << " a second, " << progress.seconds << " s";
-    std::cerr << '\r' + line.str().substr(0, longest_line()) + "\x1b[K";
+    const std::string line =
+        detail::fixed_point(std::min(100 * progress.explored, 99.99), 2) + "% explored, " +
+        detail::counted(progress.solutions, "solution", "solutions") + ", " +
+        detail::counted(progress.nodes, "node", "nodes") + ", " + detail::fixed_point(rate, 0) +
+        " a second, " + detail::fixed_point(progress.seconds, 0) + " s";
+    std::cerr << '\r' + line.substr(0, terminal_width()) + "\x1b[K";
     shown_ = progress;
     has_line_ = true;
 }

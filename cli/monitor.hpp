@@ -20,7 +20,7 @@ public:
     Monitor& operator=(const Monitor&) = delete;
     ~Monitor();
 
-    /// As the arguments ask. They refer to this object.
+    /// As the arguments ask, but for the time limit. They refer to this object.
     SolveOptions options();
 
 private:

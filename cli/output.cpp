@@ -1,12 +1,12 @@
 #include "output.hpp"
 
 #include <cerrno>
-#include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <stdexcept>
 #include <system_error>
 
+#include <enclos/io/checkpoint/files.hpp>
 #include <enclos/io/csv.hpp>
 #include <enclos/io/json.hpp>
 #include <enclos/io/report.hpp>
@@ -47,9 +47,16 @@ void check_output(const Problem& problem, const Arguments& arguments) {
     if (arguments.plot.empty()) return;
     axes(problem, arguments);
     // An earlier picture stays until there is a new one.
-    const bool existed = std::filesystem::exists(std::filesystem::symlink_status(arguments.plot));
+    const bool existed = detail::files::type_of(arguments.plot) != detail::files::Type::absent;
     if (!std::ofstream(arguments.plot, std::ios::app)) refuse_plot(arguments);
-    if (!existed) std::filesystem::remove(arguments.plot);
+    if (!existed) detail::files::erase(detail::files::link_target(arguments.plot));
+}
+
+/// Cautious guesses. A report lists only a few boxes of a paving.
+double seconds_to_print_a_side(const Arguments& arguments) {
+    const double plotting = arguments.plot.empty() ? 0 : 1e-7;
+    if (arguments.bits != 0) return plotting + (arguments.json ? 1.5e-5 : 2e-6);
+    return plotting + (arguments.json || arguments.csv ? 4e-7 : 0);
 }
 
 void print_result(const Problem& problem, const Result& result, const Arguments& arguments) {
@@ -62,7 +69,7 @@ void advise_and_plot(const Problem& problem, const Result& result, const Argumen
     if (const std::string next = advice(problem, result); !next.empty())
         (arguments.json || arguments.csv ? std::cerr : std::cout << '\n') << next;
     if (arguments.plot.empty()) return;
-    std::ofstream file(arguments.plot);
+    std::ofstream file(arguments.plot, std::ios::binary);
     write_svg(file, problem, result, axes(problem, arguments));
     if (!file.flush()) refuse_plot(arguments);
 }

@@ -13,6 +13,9 @@ namespace enclos::cli {
 /// Throws now what would otherwise spoil the output after a long search.
 void check_output(const Problem& problem, const Arguments& arguments);
 
+/// What each side of the answer costs after the search, which must leave time for it.
+double seconds_to_print_a_side(const Arguments& arguments);
+
 /// On standard output, in the format asked for.
 void print_result(const Problem& problem, const Result& result, const Arguments& arguments);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <iostream>
+#include <limits>
 
 #include <enclos/eval/affine.hpp>
 #include <enclos/eval/monotonic.hpp>
@@ -16,11 +17,17 @@
 #include <enclos/strategy/catalogue.hpp>
 
 #include "names.hpp"
+#include "output.hpp"
 
 namespace enclos::cli {
 namespace {
 
 using I = BigInterval;
+
+constexpr const char* proof_note =
+    "What is proved holds for the refined boxes, which --json gives as \"decimal\".\n"
+    "The \"bounds\" beside them are rounded outward to doubles, and may hold other solutions "
+    "too.\n";
 
 struct BigExtension {
     using interval_type = I;
@@ -78,6 +85,17 @@ Result in_doubles(const BasicResult<I>& fine) {
     return result;
 }
 
+/// A cautious guess. A zero has all its digits only if there was time to refine it, and that takes
+/// longer than printing them.
+double seconds_to_print(const Problem& problem, const Result& coarse, const Arguments& arguments) {
+    const double bits = arguments.bits;
+    const auto sides = static_cast<double>(problem.variable_count());
+    const auto zeros =
+        static_cast<double>(coarse.count(BoxKind::unique) + coarse.count(BoxKind::boundary));
+    return std::min(zeros * sides * (2e-5 + 2e-11 * bits * bits), arguments.timeout / 2) +
+           static_cast<double>(coarse.boxes.size()) * sides * seconds_to_print_a_side(arguments);
+}
+
 }  // namespace
 
 void print_precise_range(const Problem& problem, const Arguments& arguments) {
@@ -97,10 +115,9 @@ Result print_refined(const Problem& problem, const Result& coarse, const Argumen
     // Rounding errors and the system's condition cost some bits of every solution.
     constexpr int guard_bits = 32;
     const Precision precision(arguments.bits + guard_bits);
-    const BasicResult<I> fine =
-        refine<I>(problem, coarse,
-                  {.timeout = std::max(arguments.timeout - coarse.stats.seconds, 0.0),
-                   .interrupt = &interrupt});
+    detail::StopScope limit(std::numeric_limits<double>::infinity(), nullptr);
+    limit.leave_time(seconds_to_print(problem, coarse, arguments));
+    const BasicResult<I> fine = refine<I>(problem, coarse, {.interrupt = &interrupt});
     Result result = in_doubles(fine);
     if (arguments.json) {
         detail::write_json_with(std::cout, problem, result, [&](std::size_t k) {
@@ -118,6 +135,8 @@ Result print_refined(const Problem& problem, const Result& coarse, const Argumen
                        : detail::readable_interval(bounds[j], digits);
         });
     }
+    if (result.count(BoxKind::unique) + result.count(BoxKind::boundary) > 0)
+        (arguments.json ? std::cerr : std::cout << '\n') << proof_note;
     return result;
 }
 

@@ -1,7 +1,4 @@
 // enclos solve and enclos contract.
-#include <atomic>
-#include <chrono>
-#include <csignal>
 #include <iostream>
 
 #include <enclos/io/report.hpp>
@@ -9,6 +6,7 @@
 #include <enclos/strategy/catalogue.hpp>
 
 #include "commands.hpp"
+#include "host.hpp"
 #include "machines.hpp"
 #include "models.hpp"
 #include "monitor.hpp"
@@ -19,38 +17,41 @@
 namespace enclos::cli {
 namespace {
 
-std::atomic<bool> interrupted = false;
-
-/// A later signal ends the program at once. Some tools, such as timeout, send each one twice.
-void on_signal(int signal) {
-    using Clock = std::chrono::steady_clock;
-    static constinit std::atomic<Clock::time_point> first{};
-    Clock::time_point earlier;
-    interrupted = true;
-    if (first.compare_exchange_strong(earlier, Clock::now())) return;
-    if (Clock::now() - earlier < std::chrono::milliseconds(250)) return;
-    std::signal(signal, SIG_DFL);
-    std::raise(signal);
+/// A mistake in the strategy is an error even if time ran out before it was reached.
+void check_strategy(const Arguments& arguments) {
+    Problem trivial;
+    trivial.add(trivial.variable("x", {0, 1}) == 0);
+    const Problem other = catalogue().rewrite(trivial, arguments.rewrite).problem;
+    static_cast<void>(catalogue().contractor(trivial, arguments.contractor, &other));
+    static_cast<void>(catalogue().splitter(trivial, arguments.split));
 }
 
 template <class Order>
 Result search_in(const Problem& problem, const Arguments& arguments) {
     Monitor monitor(problem, arguments);
     SolveOptions options = monitor.options();
-    options.interrupt = &interrupted;
-    BranchAndPrune<AnyContractor, AnySplitter, Order> solver(
-        problem, contractor_of(problem, arguments), catalogue().splitter(problem, arguments.split));
-    std::signal(SIGINT, on_signal);
-    std::signal(SIGTERM, on_signal);
-    return solver.solve(options, reinforcements(arguments, options));
+    options.interrupt = &catch_signals();
+    bool is_built = false;
+    const auto build = [&] {
+        BranchAndPrune<AnyContractor, AnySplitter, Order> solver(
+            problem, contractor_of(problem, arguments),
+            catalogue().splitter(problem, arguments.split));
+        is_built = true;
+        return solver;
+    };
+    Result result = detail::build_and_solve(
+        problem, options, build,
+        {reinforcements(arguments, options), seconds_to_print_a_side(arguments)});
+    if (!is_built) check_strategy(arguments);
+    return result;
 }
-
-}  // namespace
 
 Result search(const Problem& problem, const Arguments& arguments) {
     return arguments.order == "breadth" ? search_in<BreadthFirst>(problem, arguments)
                                         : search_in<DepthFirst>(problem, arguments);
 }
+
+}  // namespace
 
 std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
                                                       const Arguments& arguments,
@@ -61,11 +62,13 @@ std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
 }
 
 ExitStatus solve(const Arguments& arguments) {
+    // Every stage takes what is left of this limit.
+    const detail::StopScope limit(arguments.timeout, nullptr);
     const Problem problem = read_model(arguments);
     check_output(problem, arguments);
     Result result = search(problem, arguments);
     if (arguments.bits != 0) {
-        result = print_refined(problem, result, arguments, interrupted);
+        result = print_refined(problem, result, arguments, catch_signals());
     } else {
         print_result(problem, result, arguments);
     }

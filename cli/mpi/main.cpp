@@ -1,9 +1,9 @@
 // The program enclos-mpi. Rank 0 is the ordinary command line, with workers on the other ranks.
-#include <csignal>
 #include <iostream>
 
 #include <mpi.h>
 
+#include "../host.hpp"
 #include "remote.hpp"
 
 namespace enclos::cli {
@@ -45,8 +45,7 @@ int main(int argc, char** argv) {
         world.post = nullptr;
     } else {
         // Rank 0 gets the same signal, and prints the same warnings.
-        std::signal(SIGINT, SIG_IGN);
-        std::signal(SIGTERM, SIG_IGN);
+        ignore_signals();
         std::cerr.setstate(std::ios::failbit);
         serve_rank_zero(post);
     }

@@ -105,9 +105,11 @@ struct Desk {
 void take_shifts(Post& post, const Job& job, Desk& desk, const std::atomic<bool>& dismissed) {
     const Problem problem = parse_model(job.model);
     const SolveOptions options{.eps = job.arguments.eps};
-    const auto worker = make_worker(problem, job.arguments, options);
-    const RoundingGuard guard;
     const detail::StopScope stop(std::numeric_limits<double>::infinity(), &dismissed);
+    std::unique_ptr<detail::Worker<Interval>> worker;
+    if (!detail::unless_stopped([&] { worker = make_worker(problem, job.arguments, options); }))
+        return;
+    const RoundingGuard guard;
     while (!dismissed) {
         const auto request = post.receive(desk.rank_zero, Seconds(0.01));
         if (!request) continue;

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import time
 import unittest
+from functools import partial
 from pathlib import Path
 
 from harness import ENCLOS, run
@@ -61,9 +62,12 @@ class Checkpoints(LongRunTest):
 
     def test_a_signal_saves_the_search_and_prints_what_it_has(self):
         model = self.model(ENDLESS)
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             state = self.beside(model, number.name)
-            process = self.start(model, *SLOWLY, "--json", "--checkpoint", state)
+            process = self.start(
+                *(model, *SLOWLY, "--json", "--checkpoint", state),
+                preexec_fn=partial(signal.signal, number, signal.SIG_DFL),
+            )
             self.wait_until(Path(state).exists)
             time.sleep(0.05)
             process.send_signal(number)
@@ -73,6 +77,55 @@ class Checkpoints(LongRunTest):
             saved = self.answer(1, "solve", model, "--resume", state, "--timeout", "0")
             self.assertEqual(saved["boxes"], stopped["boxes"])
             self.assertEqual(saved["stats"]["nodes"], stopped["stats"]["nodes"])
+
+    def test_a_signal_that_was_inherited_as_ignored_stays_so(self):
+        model = self.model(ENDLESS)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            state = self.beside(model, number.name)
+            process = self.start(
+                *(model, *SLOWLY, "--checkpoint", state, "--checkpoint-interval", "0"),
+                preexec_fn=partial(signal.signal, number, signal.SIG_IGN),
+            )
+            self.wait_until(Path(state).exists)
+            process.send_signal(number)
+            for _ in range(5):  # A search that stopped would save once more, or twice.
+                self.wait_for_change(state)
+            self.assertIsNone(process.poll())
+            process.kill()
+
+    def test_a_checkpoint_keeps_its_permissions(self):
+        model = self.model(waves(4))
+        state = Path(self.beside(model))
+        state.touch()
+        for mode in (0o600, 0o664, 0o440):
+            state.chmod(mode)
+            self.answer(0, "solve", model, "--checkpoint", str(state))
+            self.assertEqual(state.stat().st_mode & 0o777, mode)
+            self.assertGreater(state.stat().st_size, 0)
+
+    def test_links_stay_even_if_they_dangle(self):
+        model = self.model(waves(4))
+        folder = Path(model).parent
+        (folder / "far").mkdir()
+        (folder / "first").symlink_to("far/second")
+        (folder / "far/second").symlink_to("state")
+        for _ in range(2):
+            self.answer(0, "solve", model, "--checkpoint", str(folder / "first"))
+            self.assertEqual(os.readlink(folder / "first"), "far/second")
+            self.assertEqual(os.readlink(folder / "far/second"), "state")
+            self.answer(0, "solve", model, "--resume", str(folder / "far/state"))
+        (folder / "loop").symlink_to("loop")
+        self.assertEqual(run("solve", model, "--checkpoint", str(folder / "loop")).returncode, 2)
+        self.assertEqual(os.readlink(folder / "loop"), "loop")
+
+    def test_a_mistake_in_the_strategy_is_found_without_time_for_set_up(self):
+        products = "+".join(f"x({i})*x({j})" for i in range(1, 41) for j in range(1, i))
+        model = self.model(f"Variables x[40] in [0, 1]; Constraints {products} = 1; end")
+        stopped = self.answer(1, "solve", model, "--timeout", "0")
+        self.assertEqual(stopped["boxes"], [{"kind": "pending", "bounds": [[0, 1]] * 40}])
+        result = run("solve", model, "--timeout", "0", "--split", "widest")
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("unknown splitter", result.stderr)
 
     def test_a_paving_goes_on_at_its_own_precision(self):
         model = self.model(RING)

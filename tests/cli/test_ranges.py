@@ -1,5 +1,6 @@
 """Extensions, Mohc and --bits."""
 
+import json
 import unittest
 from fractions import Fraction
 
@@ -83,6 +84,16 @@ class Bits(CliTest):
             ulp = Fraction(1, 2 ** (bits + 1))
             self.assert_encloses(box["bounds"][0], box["decimal"][0], Fraction(1, 3), ulp)
         self.assertIn(f"x = 0.{'3' * 40}\n", run("solve", model, "--bits=128").stdout)
+
+    def test_the_report_says_which_field_carries_the_proof(self):
+        model = self.model("Variables x in [0, 1]; Constraints (x - 0.1)^2 = 1e-40; end")
+        result = run("solve", model, "--bits=200", "--json")
+        low, high = json.loads(result.stdout)["boxes"]
+        self.assertEqual((low["kind"], high["kind"]), ("unique", "unique"))
+        self.assertEqual(low["bounds"], high["bounds"])
+        self.assertLess(Fraction(low["decimal"][0][1]), Fraction(high["decimal"][0][0]))
+        self.assertIn('"decimal"', result.stderr)
+        self.assertIn('"decimal"', run("solve", model, "--bits=200").stdout)
 
     def test_a_cluster_is_resolved(self):
         model = self.model("Variables x in [0, 2]; Constraints x^2 - 2*x + 1 = 1e-40; end")

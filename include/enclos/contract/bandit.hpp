@@ -146,7 +146,7 @@ private:
     }
 
     bool pull(auto& contractor, detail::Arm& arm, std::size_t scale, box_type& box) {
-        if (!arm.is_due(scale, node_worth_)) return true;
+        if (!arm.is_due(scale, node_worth_) || detail::poll_stop()) return true;
         const std::uint64_t start = detail::work_done;
         const bool feasible = contractor.contract(box);
         const double before = std::exchange(bits_, detail::volume_bits(box));

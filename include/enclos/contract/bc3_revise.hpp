@@ -68,7 +68,7 @@ public:
         for (std::size_t c = 0; c < programs.size() && !should_stop(); ++c) {
             slopes_.resize(programs[c].variables.size());
             const bool continuous = evaluator_.gradient(c, box, slopes_).continuous;
-            for (std::size_t k = 0; k < slopes_.size(); ++k) {
+            for (std::size_t k = 0; k < slopes_.size() && !detail::poll_stop(); ++k) {
                 const std::size_t variable = programs[c].variables[k];
                 const U x(box[variable]);
                 const I& slope = slopes_[k];
@@ -163,7 +163,8 @@ private:
             U x = stack_.back();
             const U slice = first_slice(x, domain_width);
             const U at_slice = evaluate<Mirrored>(slice).range;
-            if (!is_refuted(at_slice) || step == most_steps) return U(x.lo(), domain.hi());
+            if (!is_refuted(at_slice) || step == most_steps || detail::poll_stop())
+                return U(x.lo(), domain.hi());
             stack_.pop_back();
             const auto [range, continuous] = evaluate<Mirrored>(x);
             if (is_refuted(range)) continue;

@@ -45,11 +45,11 @@ private:
                                    extension_.range(constraint, box));
     }
 
-    bool must_stop() { return ++tests_ % 64 == 0 && should_stop(); }
+    /// A user's extension counts no work, so each call stands for some.
+    static bool must_stop() { return detail::poll_stop(1024); }
 
     std::shared_ptr<const detail::Tape<interval_type>> tape_;
     E extension_;
-    std::size_t tests_ = 0;
 };
 
 }  // namespace enclos

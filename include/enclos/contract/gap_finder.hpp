@@ -7,6 +7,7 @@
 
 #include <enclos/contract/gaps.hpp>
 #include <enclos/eval/backward.hpp>
+#include <enclos/eval/stop.hpp>
 
 namespace enclos::detail {
 
@@ -87,6 +88,7 @@ private:
     void divide_by_the_rest(std::span<const Operand> factors, const U& product, const U* values) {
         if (contains(product, 0)) return;
         for (const Operand& factor : factors) {
+            if (poll_stop(factors.size())) return;
             U rest(1);
             for (const Operand& other : factors) {
                 if (&other != &factor) rest = rest * values[other.slot];

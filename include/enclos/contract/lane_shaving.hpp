@@ -117,7 +117,7 @@ private:
         double credit = most_credit;
         slices.forget_box();
         for (std::size_t k = 0; credit > 0 && k < most_rounds * n; ++k) {
-            if (k % 64 == 63 && should_stop()) break;
+            if (detail::poll_stop()) break;
             const std::size_t variable = order_[k % n];
             if (!detail::is_worth_narrowing(box[variable])) continue;
             if (!detail::run_slices(slices, box, variable, detail::slice_edges(box[variable])))

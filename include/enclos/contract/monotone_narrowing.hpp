@@ -9,6 +9,7 @@
 #include <enclos/contract/revise.hpp>
 #include <enclos/eval/backward.hpp>
 #include <enclos/eval/monotone_form.hpp>
+#include <enclos/eval/stop.hpp>
 #include <enclos/interval/cut.hpp>
 
 namespace enclos::detail {
@@ -132,6 +133,7 @@ private:
         bool probed = false;
         for (int step = 0; step < most_steps && bracket.is_open(step == 0 ? T(0) : tolerance);
              ++step) {
+            if (poll_stop()) break;
             const bool from_bottom = step == 0 && bracket.proved > -infinity<I>();
             probe(from_bottom ? T(bracket.proved) : cut_point(U(bracket.proved, bracket.limit)));
             probed = true;

@@ -134,7 +134,8 @@ private:
         if (kept > 0) std::swap(goals_[nearest], goals_.back());
     }
 
-    [[nodiscard]] bool must_stop() const { return programs_ % 16 == 0 && should_stop(); }
+    /// A user's solver counts no work, so each program stands for some.
+    static bool must_stop() { return detail::poll_stop(4096); }
 
     std::shared_ptr<const detail::Tape<Interval>> tape_;
     R relaxation_;

@@ -54,7 +54,6 @@ public:
 private:
     using U = detail::Unguarded<interval_type>;
     static constexpr bool learns = requires(S scheduler) { scheduler.reward(std::size_t{}, 0.0); };
-    static constexpr std::uint64_t revisions_per_poll = 1024;
 
     /// False if one of the scheduler's trials finds that there is no solution.
     bool start(box_type& box) {
@@ -110,9 +109,8 @@ private:
         return detail::revise_with(procedure_, agenda_.tasks()[task], domains, gaps);
     }
 
-    [[nodiscard]] bool must_stop() const {
-        return revisions_ % revisions_per_poll == 0 && should_stop();
-    }
+    /// A user's revise procedure counts no work, so each call stands for some.
+    static bool must_stop() { return detail::poll_stop(64); }
 
     // Both return the largest reduction among the changes.
 

@@ -46,11 +46,17 @@ public:
         };
         std::size_t left = 0;
         std::size_t right = options_.slices;
-        for (bool found = false; !found && left < right; ++left) found = keeps(left, left + 1);
-        for (bool found = false; !found && left < right; --right) found = keeps(right - 1, right);
+        const auto must_stop = [&box] { return poll_stop(64 + box.size()); };
+        for (bool found = false; !found && left < right && !must_stop(); ++left)
+            found = keeps(left, left + 1);
+        for (bool found = false; !found && left < right && !must_stop(); --right)
+            found = keeps(right - 1, right);
         const std::size_t parts = std::min(options_.middle_slices, right - left);
         for (std::size_t k = 0; k < parts; ++k) {
-            keeps(left + (right - left) * k / parts, left + (right - left) * (k + 1) / parts);
+            const std::size_t from = left + (right - left) * k / parts;
+            // When the search stops, all that is left is one part.
+            if (must_stop()) k = parts - 1;
+            keeps(from, left + (right - left) * (k + 1) / parts);
         }
         slice_gaps_.finish(variable, gaps);
         if (kept_any_) std::ranges::copy(kept_, box.begin());

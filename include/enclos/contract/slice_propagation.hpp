@@ -12,6 +12,7 @@
 
 #include <enclos/eval/backward.hpp>
 #include <enclos/eval/forward.hpp>
+#include <enclos/eval/stop.hpp>
 #include <enclos/eval/wide_lanes.hpp>
 
 namespace enclos::detail {
@@ -86,6 +87,7 @@ private:
         wake(variable);
         const std::size_t most = revisions_per_constraint * tape_->programs.size();
         for (; head_ != tail_ && alive != 0 && head_ < most; ++head_) {
+            if (poll_stop()) break;
             const std::uint32_t c = queue_[head_ & (queue_.size() - 1)];
             alive = revise(tape_->programs[c], alive);
             is_due_[c] = 0;

@@ -38,11 +38,13 @@ public:
         }
         for (std::size_t j = 0; j < later.size(); ++j) {
             for (std::size_t i = 0; is_fixed(j) && i < j; ++i) {
+                count_work(10);
                 if (is_fixed(i)) later[i].insert(j);
             }
         }
         for (std::size_t i = 0; i < later.size(); ++i) {
             for (const std::size_t j : later[i]) {
+                count_work(4 * later[j].size());
                 for (const std::size_t k : later[j]) {
                     if (later[i].contains(k) && !(is_fixed(i) && is_fixed(j) && is_fixed(k)))
                         add_triangle({i, j, k});

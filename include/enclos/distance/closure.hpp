@@ -47,7 +47,7 @@ private:
     using U = Shell::U;
 
     bool revise_pairs(Box& box) {
-        for (std::size_t j = 0; j < points_.size(); ++j) {
+        for (std::size_t j = 0; j < points_.size() && !poll_stop(32 * j); ++j) {
             for (std::size_t i = 0; i < j; ++i) {
                 if (!revise(points_[i], points_[j], box[length(i, j)], box)) return false;
             }
@@ -69,10 +69,9 @@ private:
 
     /// Bound smoothing (Crippen and Havel, 1988): Floyd's shortest paths, on both bounds.
     bool smooth(Box& box) const {
-        constexpr std::size_t long_round = 64;
         for (std::size_t k = 0; k < points_.size(); ++k) {
-            if (points_.size() > long_round && should_stop()) break;
             for (std::size_t j = 0; j < points_.size(); ++j) {
+                if (poll_stop(4 * j)) return true;
                 if (j == k) continue;
                 const U jk(box[length(j, k)]);
                 for (std::size_t i = 0; i < j; ++i) {

@@ -109,6 +109,7 @@ private:
             const Expr& y = point[(k + 1) % most_axes];
             if (x.is_constant() || y.is_constant()) continue;
             const std::set<std::size_t>& of_y = uses_[y.node()->variable];
+            count_work(4 * uses_[x.node()->variable].size());
             meetings += std::ranges::count_if(uses_[x.node()->variable],
                                               [&of_y](std::size_t d) { return of_y.contains(d); }) -
                         1;

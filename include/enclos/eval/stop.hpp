@@ -66,7 +66,7 @@ private:
     static double grace(double seconds) { return seconds / 20 + 0.05; }
 
     [[nodiscard]] double seconds_left() const {
-        return limit_ < never ? std::max(limit_ - elapsed(), 0.0) : never;
+        return limit_ < never ? std::max(limit_ - early_ - elapsed(), 0.0) : never;
     }
 
     Clock::time_point start_ = Clock::now();

@@ -14,6 +14,8 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include <enclos/interval/work_meter.hpp>
+
 namespace enclos {
 namespace detail {
 
@@ -218,6 +220,8 @@ private:
         BigFloat result;
         if (digits.is_zero()) return result;
         const auto length = static_cast<std::int64_t>(msb(digits)) + 1;
+        // Every operation ends here, so a series or a matrix of any size can be abandoned.
+        detail::count_work(8 + static_cast<std::size_t>(length) / 32);
         const std::int64_t excess = std::max(length - precision(), -range - exponent);
         if (excess > 0) {
             inexact = inexact || static_cast<std::int64_t>(lsb(digits)) < excess;

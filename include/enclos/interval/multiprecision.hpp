@@ -93,6 +93,9 @@ inline BigFloat guess_root(const BigFloat& y, unsigned n) {
 /// A finite |x| to `digits` significant digits, toward zero or infinity.
 inline Decimal to_decimal(const BigFloat& x, std::size_t digits, Toward direction) {
     using I = BigInterval;
+    // Most boxes of a large answer are doubles still, and need none of the long arithmetic.
+    if (const auto plain = static_cast<double>(x); BigFloat(plain) == x)
+        return Decimal::of(plain).rounded(digits, direction);
     int exponent = 0;
     frexp(x, &exponent);
     const auto count = static_cast<int>(digits);

@@ -66,7 +66,8 @@ struct Blocks {
 };
 
 /// For a square matrix with `rows()` and `columns(row)`. `weight(row, position)`, from 0 to 1, says
-/// how good a pivot an entry is. Nothing if the pattern alone makes the matrix singular.
+/// how good a pivot an entry is. Nothing if the pattern alone makes the matrix singular, or if
+/// the search must stop.
 std::optional<Blocks> find_blocks(const auto& matrix, auto weight) {
     const std::size_t n = matrix.rows();
     std::vector<Matching::Edge> edges;

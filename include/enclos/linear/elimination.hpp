@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <enclos/eval/jacobian.hpp>
+#include <enclos/eval/stop.hpp>
 #include <enclos/linear/blocks.hpp>
 
 namespace enclos::detail {
@@ -23,16 +24,25 @@ class Elimination {
 public:
     using U = Unguarded<I>;
 
-    /// False if the matrix is too dense, or singular by its pattern.
+    /// False if the matrix is too dense or singular by its pattern, or if the search must stop.
     bool factor(const BasicJacobian<I>& jacobian) {
         if (!is_sparse_) return false;
         // The pivots are chosen on one box, and again, ever more rarely, where they fail.
-        if (rows_.empty() || (!is_regular() && std::has_single_bit(++failures_)))
-            is_sparse_ = analyse(jacobian);
-        if (!is_sparse_) return false;
+        const bool is_due = rows_.empty() || (!is_regular() && std::has_single_bit(++failures_));
+        if (is_due && !analyse(jacobian)) {
+            rows_.clear();
+            is_sparse_ = should_stop();  // If it was cut short, a later search tries again.
+            return false;
+        }
         work_done += work_;
         spread_ = 0;
-        for (Row& row : rows_) eliminate_in(row, jacobian);
+        for (Row& row : rows_) {
+            if (poll_stop(work_ / rows_.size())) {
+                spread_ = 2;
+                return false;
+            }
+            eliminate_in(row, jacobian);
+        }
         return true;
     }
 
@@ -98,8 +108,9 @@ private:
         columns_.clear();
         work_ = 0;
         for (const std::size_t variable : order) {
+            const std::size_t before = work_;
             add_pattern(blocks->row_of[variable], variable, blocks->needs[variable]);
-            if (work_ > most_work_per_entry * count) return false;
+            if (work_ > most_work_per_entry * count || poll_stop(work_ - before)) return false;
         }
         entries_.resize(columns_.size());
         return true;

@@ -44,12 +44,13 @@ public:
     [[nodiscard]] std::span<const I> values() const { return values_; }
     [[nodiscard]] std::span<const I> step() const { return step_; }
 
-    // The three stages. Each returns false where it does not apply.
+    // The three stages. Each returns false where it does not apply, or if the search must stop.
 
     /// C, from the Jacobian as last evaluated.
     bool precondition(Preconditioning kind = Preconditioning::inverse) {
         // An inverse takes 32 n^2 bytes.
         constexpr std::size_t largest_inverse = 4096;
+        if (poll_stop()) return false;
         kind_ = kind;
         if (kind == Preconditioning::row_scaling) return scaling_.prepare(jacobian_);
         if (kind == Preconditioning::elimination) return elimination_.factor(jacobian_);
@@ -57,6 +58,7 @@ public:
     }
     /// M = C J, for the last C and the Jacobian as last evaluated.
     bool multiply() {
+        if (poll_stop()) return false;
         if (kind_ == Preconditioning::inverse) return preconditioner_.apply(jacobian_, matrix_);
         if (kind_ == Preconditioning::elimination) return elimination_.factor(jacobian_);
         scaling_.apply(jacobian_);
@@ -86,7 +88,7 @@ public:
         for (std::size_t i = 0; i < n; ++i) offsets_[i] = U(box[i] - centre[i]);
         bool progress = kind_ != Preconditioning::elimination;
         if (!progress && !elimination_.solve(values_, offsets_)) return false;
-        for (int sweep = 0; progress && sweep < most_sweeps; ++sweep) {
+        for (int sweep = 0; progress && sweep < most_sweeps && !poll_stop(); ++sweep) {
             progress = false;
             work_done += 2 * n * row_of_matrix(0).entries.size();
             for (std::size_t i = 0; i < n; ++i) {
@@ -121,6 +123,7 @@ public:
         double best = std::numeric_limits<double>::infinity();
         std::ranges::fill(weights_, Bound<I>(1));
         for (int iteration = 0; iteration < most_iterations; ++iteration) {
+            if (poll_stop(n * row_of_matrix(0).entries.size())) break;
             double highest = 0;
             double lowest = std::numeric_limits<double>::infinity();
             for (std::size_t i = 0; i < n; ++i) {

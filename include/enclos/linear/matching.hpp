@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include <enclos/eval/stop.hpp>
+
 namespace enclos::detail {
 
 class Matching {
@@ -33,13 +35,16 @@ public:
     }
 
     /// Of the matchings with the most edges, finds the heaviest. Weights lie between 0 and 1.
+    /// If the search must stop, it leaves some rows out.
     void solve(std::span<const double> weights) {
         weights_ = weights;
         std::ranges::fill(row_price_, 0.0);
         std::ranges::fill(edge_of_row_, none);
         std::ranges::fill(columns_, Column{});
         for (std::size_t row = 0; row < edges_of_.size(); ++row) {
-            if (!take_cheapest_if_free(row)) augment_from(row);
+            if (take_cheapest_if_free(row)) continue;
+            augment_from(row);
+            if (poll_stop(16 * touched_.size())) return;
         }
     }
 

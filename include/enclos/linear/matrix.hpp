@@ -31,9 +31,6 @@ private:
     std::vector<T> entries_;
 };
 
-/// Reading the clock at every row of a small matrix would cost more than the row.
-inline bool should_stop_at_row(std::size_t row) { return row % 64 == 63 && should_stop(); }
-
 template <class T>
 void subtract_multiple(std::span<T> row, const T& factor, std::span<T> other) {
     for (std::size_t j = 0; j < row.size(); ++j) row[j] -= factor * other[j];
@@ -54,7 +51,7 @@ bool approximate_inverse(SquareMatrix<T>& a, SquareMatrix<T>& inverse) {
         for (std::size_t i = k + 1; i < n; ++i) {
             if (abs(a[i][k]) > abs(a[pivot][k])) pivot = i;
         }
-        if (should_stop_at_row(k)) return false;
+        if (poll_stop(n * (n - k))) return false;
         // The row that vanished is the one that shows x + y = 1, x + y = 2 to be inconsistent.
         if (a[pivot][k] == 0) a[pivot][k] = std::numeric_limits<T>::epsilon();
         if (pivot != k) {
@@ -74,7 +71,7 @@ bool approximate_inverse(SquareMatrix<T>& a, SquareMatrix<T>& inverse) {
         }
         const T scale = 1 / a[i][i];
         for (T& entry : inverse[i]) entry *= scale;
-        if (!std::ranges::all_of(inverse[i], is_finite) || should_stop_at_row(i)) return false;
+        if (!std::ranges::all_of(inverse[i], is_finite) || poll_stop(n * (n - i))) return false;
     }
     return true;
 }

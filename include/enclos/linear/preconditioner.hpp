@@ -48,7 +48,7 @@ public:
         const std::size_t n = inverse_.size();
         result.assign(n, U());
         for (std::size_t i = 0; i < n; ++i) {
-            if (should_stop_at_row(i)) return false;
+            if (poll_stop()) return false;
             U* const row = result[i].data();
             for (std::size_t r = 0; r < n; ++r) {
                 const T c = inverse_[i][r];

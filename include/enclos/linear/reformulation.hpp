@@ -77,6 +77,7 @@ private:
             case Opcode::sum: {
                 Polynomial total = offset();
                 for (auto k = step.first; k < step.last; ++k) {
+                    count_work(20 * slots_[program.terms[k].slot].size());
                     const Interval factor(program.terms[k].factor);
                     for (const auto& [monomial, a] : slots_[program.terms[k].slot])
                         total[monomial] = total[monomial] + (k < step.middle ? a : -a) * factor;
@@ -119,6 +120,7 @@ private:
             const Polynomial first = named(p);
             return times(first, &p == &q ? first : named(q));
         }
+        count_work(40 * p.size() * q.size());
         Polynomial product;
         for (const auto& [m, a] : p) {
             for (const auto& [n, b] : q) {
@@ -151,6 +153,7 @@ private:
 
     /// Squares are taken wherever there are any, since they have one sign: x^3 y^2 is (x y)^2 x.
     std::size_t column_of(const Monomial& monomial) {
+        count_work(20);
         if (monomial.size() == 1) return monomial[0];
         if (const auto known = known_.find(monomial); known != known_.end()) return known->second;
         Monomial root;

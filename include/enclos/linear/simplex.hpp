@@ -63,7 +63,7 @@ private:
 
     /// The limit is the only defence against cycling, which is rare and costs only time.
     [[nodiscard]] bool may_take(std::size_t step) const {
-        return step < 50 + 4 * polytope_.constraints() && (step % 64 != 63 || !should_stop());
+        return step < 50 + 4 * polytope_.constraints() && !detail::poll_stop();
     }
 
     LpStatus walk(const std::optional<Objective>& objective) {

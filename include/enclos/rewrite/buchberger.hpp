@@ -28,6 +28,7 @@ public:
             if (!include(Polynomial(p.begin(), p.end(), order_), 0)) return std::nullopt;
         }
         while (!pairs_.empty()) {
+            count_work(basis_.size());
             const auto [sugar, i, j] = *pairs_.begin();
             pairs_.erase(pairs_.begin());
             done_[j][i] = true;
@@ -71,6 +72,7 @@ private:
     bool reduce(Polynomial& p, Polynomial::iterator from) const {
         while (from != p.end()) {
             if (degree(from->first) > highest_degree) return false;
+            count_work(basis_.size());
             const Polynomial* shortest = nullptr;
             for (const Polynomial& g : basis_) {
                 if ((shortest == nullptr || g.size() < shortest->size()) &&

@@ -81,6 +81,7 @@ private:
     FormSearch(const Atoms& atoms, std::size_t effort) : atoms_(atoms), effort_(effort) {}
 
     Form best(const Polynomial& p) {
+        count_work(64 * p.size());
         const std::vector<std::size_t> repeated = repeated_atoms(p);
         if (repeated.empty()) return expanded_form(p, atoms_);
         if (const auto known = known_.find(p); known != known_.end()) return known->second;

@@ -58,6 +58,7 @@ private:
     }
 
     Interval range_of(const Vertex& vertex, const Box& domain) {
+        count_work(20);
         if (vertex.kind == Kind::number) return constants_(*vertex.source).range;
         if (vertex.kind == Kind::variable) return domain[vertex.source->variable];
         std::vector<Interval> x;

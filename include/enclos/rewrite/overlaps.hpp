@@ -15,7 +15,10 @@ namespace enclos::detail {
 struct WorkBudget {
     std::size_t left;
 
-    void spend(std::size_t steps) { left -= std::min(left, steps); }
+    void spend(std::size_t steps) {
+        count_work(steps);
+        left -= std::min(left, steps);
+    }
     [[nodiscard]] bool is_spent() const { return left == 0; }
 };
 

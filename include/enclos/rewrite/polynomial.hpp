@@ -10,6 +10,8 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include <enclos/interval/work_meter.hpp>
+
 namespace enclos {
 
 /// In both, the variable declared first is the largest.
@@ -111,6 +113,7 @@ struct KeyOrder {
 };
 
 inline void add_term(Polynomial& p, const Monomial& m, const Rational& coefficient) {
+    count_work(64 + m.size());
     const auto [entry, fresh] = p.try_emplace(m, coefficient);
     if (!fresh) entry->second += coefficient;
     if (entry->second == 0) p.erase(entry);

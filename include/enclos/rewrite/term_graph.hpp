@@ -99,6 +99,7 @@ public:
         std::vector<std::pair<VertexId, bool>> stack;
         for (std::size_t k = roots_.size(); k-- > 0;) stack.emplace_back(roots_[k].vertex, false);
         while (!stack.empty()) {
+            count_work(2);
             const auto [id, done] = stack.back();
             stack.pop_back();
             if (done) order.push_back(id);
@@ -121,6 +122,7 @@ private:
     };
 
     Item convert(const Node& node) {
+        count_work(50 + 20 * node.operands.size());
         if (node.constant) {
             const SmallFraction value = small_fraction(node);
             if (value.is_known()) return {one, value};

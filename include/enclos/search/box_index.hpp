@@ -36,17 +36,27 @@ public:
     /// Calls `visit(position)` for each box that meets `query`, the latest first, until it returns
     /// true.
     bool any_meeting(const BasicBox<I>& query, auto&& visit) const {
-        return any_below(levels_.size() - 1, 0, query, visit);
+        return any_meeting(query, visit, [](std::size_t, std::size_t) { return false; });
+    }
+
+    /// The same, but not for a run of positions for which `skips(first, last)` is true.
+    bool any_meeting(const BasicBox<I>& query, auto&& visit, auto&& skips) const {
+        return any_below(levels_.size() - 1, 0, query, visit, skips);
     }
 
 private:
-    static constexpr std::size_t fanout = 4;
+    static constexpr std::size_t fanout_bits = 2;
+    static constexpr std::size_t fanout = 1 << fanout_bits;
 
-    bool any_below(std::size_t level, std::size_t first, const BasicBox<I>& query,
-                   auto& visit) const {
+    bool any_below(std::size_t level, std::size_t first, const BasicBox<I>& query, auto& visit,
+                   auto& skips) const {
+        const std::size_t run = std::size_t{1} << (fanout_bits * level);
         for (std::size_t k = std::min(first + fanout, levels_[level].size()); k-- > first;) {
-            if (disjoint(levels_[level][k], query)) continue;
-            if (level == 0 ? visit(k) : any_below(level - 1, k * fanout, query, visit)) return true;
+            if (skips(k * run, std::min((k + 1) * run, size()) - 1) ||
+                disjoint(levels_[level][k], query))
+                continue;
+            if (level == 0 ? visit(k) : any_below(level - 1, k * fanout, query, visit, skips))
+                return true;
         }
         return false;
     }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <enclos/search/box_index.hpp>
+#include <enclos/search/overtime.hpp>
 
 namespace enclos::detail {
 
@@ -38,8 +39,9 @@ struct LooseBoxes {
 template <IntervalType I>
 class Clusters {
 public:
-    Clusters(LooseBoxes<I>& loose, BasicBox<I> domain, double eps)
-        : loose_(loose), domain_(std::move(domain)), eps_(eps) {}
+    /// When the overtime is over, boxes stay as they are.
+    Clusters(LooseBoxes<I>& loose, BasicBox<I> domain, double eps, Overtime& overtime)
+        : loose_(loose), domain_(std::move(domain)), eps_(eps), overtime_(overtime) {}
 
     /// A box that is `stuck` at an obstacle says nothing about the shape of the solutions, and
     /// always merges.
@@ -64,8 +66,10 @@ public:
         constexpr std::size_t many_beside_inner_boxes = 1024;
         if (loose_.inner_hull && loose_.parts.size() >= many_beside_inner_boxes) return true;
         if (loose_.parts.size() < loose_.next_look) return false;
+        const std::optional<Groups> found = touching_groups(loose_.parts);
+        if (!found) return false;
         loose_.next_look *= 2;
-        return std::ranges::any_of(touching_groups(loose_.parts), [this](const Group& group) {
+        return std::ranges::any_of(*found, [this](const Group& group) {
             return 2 * group.members.size() > loose_.parts.size() && !is_speck(group.hull) &&
                    !is_filled(group, loose_.parts);
         });
@@ -92,7 +96,9 @@ public:
         }
         std::vector<BasicBox<I>> boxes;
         std::vector<Part> specks;
-        for (const Group& group : touching_groups(parts)) {
+        const std::optional<Groups> touching = touching_groups(parts);
+        if (!touching) return with_unmerged(parts, {});
+        for (const Group& group : *touching) {
             if (is_speck(group.hull)) {
                 specks.push_back({group.hull, false});
             } else {
@@ -103,9 +109,9 @@ public:
         const auto nearby = [](const Part& part, const I& /*side*/) {
             return static_cast<T>(max_width(part.box) / 2);
         };
-        for (const Group& group : groups(specks, nearby)) {
-            emit(group, specks, is_speck(group.hull), boxes);
-        }
+        const std::optional<Groups> close = groups(specks, nearby);
+        if (!close) return with_unmerged(specks, std::move(boxes));
+        for (const Group& group : *close) emit(group, specks, is_speck(group.hull), boxes);
         return boxes;
     }
 
@@ -118,27 +124,44 @@ private:
         std::vector<std::size_t> members;
     };
 
-    /// Connected components, where each side reaches `reach(part, side)` beyond itself.
-    static std::vector<Group> groups(const std::vector<Part>& parts, auto reach) {
+    using Groups = std::vector<Group>;
+
+    /// Connected components, where each side reaches `reach(part, side)` beyond itself. Nothing if
+    /// the overtime runs out.
+    [[nodiscard]] std::optional<Groups> groups(const std::vector<Part>& parts, auto reach) const {
         std::vector<std::size_t> parent(parts.size());
         std::iota(parent.begin(), parent.end(), std::size_t{0});
         const auto root = [&parent](std::size_t k) {
             while (parent[k] != k) k = parent[k] = parent[parent[k]];
             return k;
         };
+        // All from joined_from[k] to k are known to be in one component. Such a run is skipped at
+        // once, or a heap of boxes that all overlap would take quadratic time.
+        std::vector<std::size_t> joined_from = parent;
+        const auto is_joined = [&](std::size_t first, std::size_t last) {
+            std::size_t& from = joined_from[last];
+            while (from > first && root(from - 1) == root(last)) from = joined_from[from - 1];
+            return from <= first;
+        };
         BoxIndex<I> index;
         BasicBox<I> widened;
         for (std::size_t k = 0; k < parts.size(); ++k) {
             widened = parts[k].box;
             for (I& side : widened) side = side + symmetric(I(T(0), reach(parts[k], side)));
-            index.any_meeting(widened, [&](std::size_t other) {
+            std::size_t looks = 16;  // Adding it costs about that many.
+            const auto join = [&](std::size_t other) {
                 const auto [low, high] = std::minmax({root(k), root(other)});
                 parent[high] = low;
                 return false;
+            };
+            index.any_meeting(widened, join, [&](std::size_t first, std::size_t last) {
+                ++looks;
+                return root(last) == root(k) && is_joined(first, last);
             });
             index.add(widened);
+            if (overtime_.is_over(looks * widened.size())) return std::nullopt;
         }
-        std::vector<Group> result;
+        Groups result;
         std::vector<std::size_t> group_of(parts.size());
         for (std::size_t k = 0; k < parts.size(); ++k) {
             if (root(k) == k) {
@@ -154,7 +177,7 @@ private:
 
     /// Contraction leaves slits between stuck boxes in proportion to their size. The reach stops
     /// short of zero, so that the two ends of an unbounded domain stay apart.
-    [[nodiscard]] std::vector<Group> touching_groups(const std::vector<Part>& parts) const {
+    [[nodiscard]] std::optional<Groups> touching_groups(const std::vector<Part>& parts) const {
         return groups(parts, [this](const Part& part, const I& side) {
             const T slit = width(side) > 1 ? T(mig(side) / 2) : T(4 * width(side));
             return std::max(part.stuck ? slit : T(0), static_cast<T>(eps_ / 2));
@@ -203,9 +226,16 @@ private:
         for (const std::size_t k : group.members) boxes.push_back(std::move(parts[k].box));
     }
 
+    static std::vector<BasicBox<I>> with_unmerged(std::vector<Part>& parts,
+                                                  std::vector<BasicBox<I>> boxes) {
+        for (Part& part : parts) boxes.push_back(std::move(part.box));
+        return boxes;
+    }
+
     LooseBoxes<I>& loose_;
     BasicBox<I> domain_;
     double eps_;
+    Overtime& overtime_;
 };
 
 }  // namespace enclos::detail

@@ -108,8 +108,9 @@ private:
                 continue;
             }
             lock.unlock();
-            if (!worker) worker = hire(k);
-            worker->work(shift, someone_waits_);
+            // Without a worker the search is stopping, and the boxes go back as they came.
+            if (!worker) unless_stopped([&] { worker = hire(k); });
+            if (worker) worker->work(shift, someone_waits_);
             lock.lock();
             for (std::size_t n = schedule_.give_back(*ticket, shift, idle_); n > 0; --n)
                 work_.notify_one();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <concepts>
 #include <limits>
 #include <stdexcept>
 #include <utility>
@@ -15,6 +16,12 @@
 #include <enclos/search/splitter.hpp>
 
 namespace enclos::detail {
+
+/// In long numbers one evaluation can outlast any limit, so a step is abandoned midway. That may
+/// spoil what the policies remember, and so they must be copies.
+template <class C, class S>
+inline constexpr bool abandons_steps = !std::floating_point<Bound<IntervalOf<C>>> &&
+                                       std::copy_constructible<C> && std::copy_constructible<S>;
 
 template <Contractor C, Splitter<IntervalOf<C>> S>
 class Explorer {
@@ -33,19 +40,10 @@ public:
     /// Takes up the next box of the frontier; false if there is none.
     bool step(auto& frontier) {
         if (!frontier.pop(node_)) return false;
-        Outcome outcome = Outcome::settled;
-        if (judge_.regions().exclude(node_.box)) {
-            ++tally_.nodes;
-            if (contract() && !node_.box.is_empty())
-                outcome = judge_.settle(node_.box, node_.lineage);
-        }
+        const Outcome outcome = abandons_steps<C, S> ? examine_unless_stopped() : examine();
         if (outcome == Outcome::settled) tally_.explored += node_.lineage.share;
         if (outcome == Outcome::cut_short) frontier.push(node_.box, node_.lineage);
-        if (outcome == Outcome::to_split) {
-            split();
-            judge_.granularity().separate(parts_);
-            push_parts(frontier);
-        }
+        if (outcome == Outcome::to_split) push_parts(frontier);
         return true;
     }
 
@@ -62,6 +60,30 @@ public:
     [[nodiscard]] const Regions<I>& regions() const { return judge_.regions(); }
 
 private:
+    /// With `to_split`, the parts are ready.
+    Outcome examine() {
+        if (!judge_.regions().exclude(node_.box)) return Outcome::settled;
+        ++tally_.nodes;
+        if (!contract() || node_.box.is_empty()) return Outcome::settled;
+        const Outcome outcome = judge_.settle(node_.box, node_.lineage);
+        if (outcome == Outcome::to_split) {
+            split();
+            judge_.granularity().separate(parts_);
+        }
+        return outcome;
+    }
+
+    Outcome examine_unless_stopped() {
+        SearchNode<I> before = node_;
+        const std::size_t found = findings().size();
+        Outcome outcome = Outcome::cut_short;
+        if (!unless_stopped([&] { outcome = examine(); })) {
+            node_ = std::move(before);
+            findings().resize(found);
+        }
+        return outcome;
+    }
+
     bool contract() {
         if constexpr (requires { splitter_.wants_gaps(); }) {
             gaps_.clear();

@@ -49,6 +49,7 @@ public:
 
     /// `stack` is empty.
     void unload(std::vector<SearchNode<I>>& stack) {
+        stack.reserve(size());
         for (SearchNode<I> node; pop(node);) stack.push_back(std::exchange(node, {}));
         std::ranges::reverse(stack);
     }

@@ -86,6 +86,7 @@ private:
         const bool stuck = is_stuck(box, ranges, lineage);
         if (!stuck && !is_small(box) && (peeled || !blur_.covers(box, ranges, options_.eps)))
             return Outcome::to_split;
+        if (should_stop()) return Outcome::cut_short;
         if (std::ranges::all_of(ranges, &Enclosure<I>::continuous) ||
             !inspector_.is_refuted_backward(box))
             add_unknown(box, stuck);

@@ -33,7 +33,7 @@ public:
         : options_(options),
           granularity_(problem),
           books_(std::move(books)),
-          clusters_(books_.loose, problem.box<I>(), options.eps) {}
+          clusters_(books_.loose, problem.box<I>(), options.eps, overtime_) {}
     Ledger(const Ledger&) = delete;
     Ledger& operator=(const Ledger&) = delete;
     ~Ledger() = default;
@@ -41,6 +41,12 @@ public:
     [[nodiscard]] const Books<I>& books() const { return books_; }
     [[nodiscard]] std::size_t proved() const { return books_.proved + books_.held_inner.size(); }
     [[nodiscard]] bool has_enough() const { return proved() >= options_.max_solutions; }
+
+    [[nodiscard]] std::size_t boxes_held() const {
+        return books_.reported.size() + books_.loose.parts.size();
+    }
+    /// Whether boxes were left unmerged or unsorted.
+    [[nodiscard]] bool ran_out_of_time() const { return overtime_.ran_out(); }
 
     /// Takes findings from the front, and leaves those that come after it has enough.
     void record(std::vector<Finding<I>>& findings) {
@@ -51,7 +57,7 @@ public:
 
     /// False if proofs cover the box, so that there is nothing to postpone.
     bool postpone(BasicBox<I> box) {
-        if (!books_.regions.exclude(box)) return false;
+        if (!trim(box)) return false;
         add_undecided_volume(box);
         books_.reported.push_back({BoxKind::pending, std::move(box)});
         return true;
@@ -61,10 +67,9 @@ public:
     BasicResult<I> finish() {
         for (BasicBox<I>& box : books_.held_inner) report({BoxKind::inner, std::move(box)});
         for (BasicBox<I>& box : books_.held_unknown) report({BoxKind::unknown, std::move(box)});
-        for (BasicBox<I>& box :
-             clusters_.finish([this](BasicBox<I>& part) { return books_.regions.exclude(part); }))
+        for (BasicBox<I>& box : clusters_.finish([this](BasicBox<I>& part) { return trim(part); }))
             report({BoxKind::unknown, std::move(box)});
-        sort_answer(books_.reported, books_.is_paving);
+        sort_answer(books_.reported, overtime_, books_.is_paving);
         return {.boxes = std::move(books_.reported),
                 .stats = {},
                 .inner_volume = books_.inner_volume,
@@ -74,6 +79,11 @@ public:
 
 private:
     using U = Unguarded<Interval>;
+
+    /// Cuts off what proofs cover, while there is time. False if nothing is left.
+    bool trim(BasicBox<I>& box) {
+        return overtime_.is_over(8 * box.size()) || books_.regions.exclude(box);
+    }
 
     void record(Finding<I>& finding) {
         BasicBox<I>& box = finding.solution.bounds;
@@ -95,7 +105,7 @@ private:
         if (books_.is_paving || !clusters_.is_paving()) return;
         books_.is_paving = true;
         for (BasicBox<I>& part : clusters_.release()) {
-            if (books_.regions.exclude(part)) report({BoxKind::unknown, std::move(part)});
+            if (trim(part)) report({BoxKind::unknown, std::move(part)});
         }
     }
 
@@ -142,6 +152,7 @@ private:
     const BasicSolveOptions<I>& options_;
     Granularity<I> granularity_;
     Books<I> books_;
+    Overtime overtime_;
     Clusters<I> clusters_;
 };
 

@@ -81,7 +81,7 @@ private:
                 best = abs(row(i)[j]) * trust_[j];
                 dependent_[i] = j;
             }
-            if (best == 0 || should_stop_at_row(i)) return false;
+            if (best == 0 || poll_stop(n * (m - i))) return false;
             const std::size_t pivot = dependent_[i];
             row_of_[pivot] = i;
             for (std::size_t r = i + 1; r < m; ++r) {
@@ -134,7 +134,7 @@ private:
     /// evaluated. The second term is both a natural and a mean-value range.
     bool krawczyk() {
         for (std::size_t i = 0; i < image_.size(); ++i) {
-            if (should_stop_at_row(i)) return false;
+            if (poll_stop(row_.size() * image_.size())) return false;
             std::ranges::fill(row_, U());
             row_[dependent_[i]] = U(1);
             U natural;

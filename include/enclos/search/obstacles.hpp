@@ -9,6 +9,7 @@
 #include <optional>
 #include <span>
 
+#include <enclos/eval/stop.hpp>
 #include <enclos/search/sampler.hpp>
 #include <enclos/search/splitter.hpp>
 
@@ -59,7 +60,7 @@ public:
             return !f.continuous && !is_bounded(f.range);
         };
         if (std::ranges::count_if(ranges, is_pole) < 2) return std::nullopt;
-        for (std::size_t j = 0; j < box.size(); ++j) {
+        for (std::size_t j = 0; j < box.size() && !poll_stop(); ++j) {
             const auto has_pole_in_j = [&](std::size_t c) {
                 return tape_->programs[c].relation == Relation::equal && is_pole(ranges[c]) &&
                        is_pole(sample_(c, box, 0, j));

@@ -34,7 +34,7 @@ public:
         }
     }
 
-    /// It may narrow the box as well.
+    /// It may narrow the box as well. If the search must stop, all of the box stays in doubt.
     Verdict inspect(BasicBox<I>& box, Entailed& entailed) {
         Verdict verdict = Verdict::satisfied;
         for (std::size_t c = 0; c < ranges_.size(); ++c) {
@@ -42,6 +42,10 @@ public:
                 // Any value that satisfies it will do for the heuristics that read these.
                 ranges_[c] = {I(tape_->programs[c].allowed.hi() > 0 ? 1 : -1), true};
                 continue;
+            }
+            if (poll_stop(box.size())) {
+                doubtful_ = box;
+                return Verdict::undecided;
             }
             const Verdict own = inspect_one(c, box);
             if (own == Verdict::refuted) return own;
@@ -69,6 +73,7 @@ public:
             for (const bool lower : {true, false}) {
                 const I part = lower ? I(side.lo(), kept.lo()) : I(kept.hi(), side.hi());
                 if (!is_worth_a_box(U(part), U(side))) continue;
+                if (poll_stop(box.size())) return peeled;
                 slab_ = box;
                 slab_[j] = part;
                 if (!is_defined_on(slab_)) continue;

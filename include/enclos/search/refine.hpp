@@ -6,6 +6,7 @@
 #include <functional>
 #include <iterator>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include <enclos/contract/newton.hpp>
@@ -15,7 +16,7 @@
 namespace enclos {
 
 struct RefineOptions {
-    /// In seconds. Boxes that are not reached stay as they are.
+    /// In seconds. Boxes that are not finished stay as they are.
     double timeout = std::numeric_limits<double>::infinity();
     const std::atomic<bool>* interrupt = nullptr;
     /// The search of one undecided box ends after this many nodes.
@@ -30,32 +31,38 @@ public:
     using Solutions = std::vector<BasicSolution<I>>;
 
     Refiner(const Problem& problem, std::size_t nodes_per_cluster)
-        : problem_(problem), hull_(problem), newton_(problem), budget_(nodes_per_cluster) {}
+        : problem_(problem), budget_(nodes_per_cluster) {}
 
     BasicResult<I> run(const Result& coarse) {
         result_.stats = coarse.stats;
         result_.not_kept = coarse.not_kept;
         result_.inner_volume = coarse.inner_volume;
         result_.undecided_volume = coarse.undecided_volume;
-        // With fewer equations than variables, undecided boxes pave a set, whatever the precision.
-        const bool has_clusters =
-            Tape<I>::of(problem_)->equations.size() >= problem_.variable_count();
+        result_.boxes.reserve(coarse.boxes.size());
+        bool has_clusters = false;
+        attempt([&] {
+            tools_.emplace(problem_);
+            // With fewer equations than variables, undecided boxes pave a set at any precision.
+            has_clusters = Tape<I>::of(problem_)->equations.size() >= problem_.variable_count();
+        });
         // Proved zeros come first, so a retry knows all that it could find again.
         for (const Solution& box : coarse.boxes) {
-            if (box.kind == BoxKind::unique) add_zero({box.kind, box_cast<I>(box.bounds)});
+            if (box.kind != BoxKind::unique) continue;
+            if (!attempt([&] { add_zero({box.kind, box_cast<I>(box.bounds)}); })) keep(box);
         }
         for (const Solution& box : coarse.boxes) {
-            if (box.kind == BoxKind::boundary && box.free.empty())
-                retry_boundary(box_cast<I>(box.bounds));
+            if (box.kind != BoxKind::boundary || !box.free.empty()) continue;
+            if (!attempt([&] { retry_boundary(box_cast<I>(box.bounds)); })) keep(box);
         }
         for (const Solution& box : coarse.boxes) {
             if (box.kind == BoxKind::unknown && has_clusters && failures_ < most_failures) {
-                retry_cluster(box_cast<I>(box.bounds));
+                if (!attempt([&] { retry_cluster(box_cast<I>(box.bounds)); })) keep(box);
             } else if (!is_zero(box.kind) || !box.free.empty()) {
-                result_.boxes.push_back({box.kind, box_cast<I>(box.bounds), box.free});
+                keep(box);
             }
         }
-        sort_answer(result_.boxes);
+        Overtime overtime;
+        sort_answer(result_.boxes, overtime);
         return std::move(result_);
     }
 
@@ -63,22 +70,46 @@ private:
     /// That many searches out of nodes suggest a curve of solutions, with countless boxes.
     static constexpr int most_failures = 8;
 
+    struct Tools {
+        explicit Tools(const Problem& problem) : hull(problem), newton(problem) {}
+
+        Propagate<BasicHc4Revise<I>> hull;
+        BasicNewton<I> newton;
+    };
+
     /// Confines a search to one box and to a number of nodes. The problem keeps its own domain,
-    /// against which a zero is judged.
-    struct Confined {
+    /// against which a zero is judged. It cannot be copied, so that the search itself abandons no
+    /// step: the tools must outlast it.
+    class Confined {
+    public:
         using interval_type = I;
 
+        Confined(Tools& tools, const BasicBox<I>& cluster, std::size_t budget,
+                 std::atomic<bool>& exhausted)
+            : tools_(tools), cluster_(cluster), budget_(budget), exhausted_(exhausted) {}
+        Confined(Confined&&) noexcept = default;
+
         bool contract(BasicBox<I>& box) {
-            if (++nodes >= owner->budget_) *exhausted = true;
-            for (std::size_t j = 0; j < box.size(); ++j) box[j] = intersect(box[j], (*cluster)[j]);
-            return !box.is_empty() && owner->hull_.contract(box) && owner->newton_.contract(box);
+            if (++nodes_ >= budget_) exhausted_ = true;
+            for (std::size_t j = 0; j < box.size(); ++j) box[j] = intersect(box[j], cluster_[j]);
+            return !box.is_empty() && tools_.hull.contract(box) && tools_.newton.contract(box);
         }
 
-        Refiner* owner;
-        const BasicBox<I>* cluster;
-        std::atomic<bool>* exhausted;
-        std::size_t nodes = 0;
+    private:
+        Tools& tools_;
+        const BasicBox<I>& cluster_;
+        std::size_t budget_;
+        std::atomic<bool>& exhausted_;
+        std::size_t nodes_ = 0;
     };
+
+    /// One evaluation in long numbers can outlast any limit, so a task is abandoned midway. No
+    /// other follows, since the tools may then be spoilt.
+    bool attempt(auto task) { return !should_stop() && unless_stopped(task); }
+
+    void keep(const Solution& box) {
+        result_.boxes.push_back({box.kind, box_cast<I>(box.bounds), box.free});
+    }
 
     /// Newton's own test of progress is in doubles, where such widths can underflow.
     void tighten(BasicBox<I>& zero) {
@@ -89,7 +120,7 @@ private:
         };
         for (bool again = !should_stop(); again;) {
             const BasicBox<I> before = zero;
-            newton_.contract(zero);
+            tools_->newton.contract(zero);
             again = !should_stop() && !std::ranges::equal(before, zero, std::not_fn(has_halved));
         }
     }
@@ -105,12 +136,12 @@ private:
         const double eps = std::max(static_cast<double>(std::numeric_limits<Bound<I>>::epsilon()),
                                     std::numeric_limits<double>::min());
         std::atomic<bool> exhausted = false;
-        const std::uint64_t revisions = hull_.revisions();
-        BasicResult<I> found = BranchAndPrune(problem_, Confined{this, &box, &exhausted},
+        const std::uint64_t revisions = tools_->hull.revisions();
+        BasicResult<I> found = BranchAndPrune(problem_, Confined(*tools_, box, budget_, exhausted),
                                               BasicSmearRelative<I>(problem_), BreadthFirst())
                                    .solve({.eps = eps, .interrupt = &exhausted});
         result_.stats.nodes += found.stats.nodes;
-        result_.stats.revisions += hull_.revisions() - revisions;
+        result_.stats.revisions += tools_->hull.revisions() - revisions;
         failures_ += exhausted ? 1 : 0;
         std::erase_if(found.boxes, [&](const auto& part) { return disjoint(part.bounds, box); });
         return found;
@@ -131,7 +162,6 @@ private:
     }
 
     void retry_cluster(const BasicBox<I>& cluster) {
-        if (should_stop()) return result_.boxes.push_back({BoxKind::unknown, cluster});
         BasicResult<I> found = search(cluster);
         Solutions open;
         for (BasicSolution<I>& part : found.boxes) {
@@ -168,8 +198,7 @@ private:
     }
 
     const Problem& problem_;
-    Propagate<BasicHc4Revise<I>> hull_;
-    BasicNewton<I> newton_;
+    std::optional<Tools> tools_;
     std::size_t budget_;
     int failures_ = 0;
     BoxIndex<I> zeros_;
@@ -184,14 +213,15 @@ template <IntervalType I>
 BasicResult<I> refine(const Problem& problem, const Result& coarse,
                       const RefineOptions& options = {}) {
     if (!(options.timeout >= 0)) throw std::invalid_argument("the timeout must be zero or more");
-    for (const Solution& box : coarse.boxes)
-        detail::Tape<Interval>::of(problem)->require_size(box.bounds);
+    for (const Solution& box : coarse.boxes) {
+        if (box.bounds.size() != problem.variable_count())
+            detail::Tape<Interval>::of(problem)->require_size(box.bounds);
+    }
     const RoundingGuard guard;
     const detail::StopScope stop(options.timeout, options.interrupt);
     BasicResult<I> result = detail::Refiner<I>(problem, options.nodes_per_cluster).run(coarse);
     result.status = coarse.status;
-    if (coarse.status == Status::complete && stop.due())
-        result.status = stop.interrupted() ? Status::interrupted : Status::timeout;
+    if (coarse.status == Status::complete && stop.due()) result.status = detail::status_of(stop);
     result.stats.seconds += stop.elapsed();
     return result;
 }

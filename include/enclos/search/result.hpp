@@ -69,7 +69,7 @@ struct Stats {
 };
 
 /// The boxes together hold every solution, whatever the status. They are sorted by kind, then by
-/// position.
+/// position, unless a stopped search has too many to sort by position in time.
 template <IntervalType I>
 struct BasicResult {
     Status status = Status::complete;
@@ -129,7 +129,8 @@ template <IntervalType I>
 struct BasicSolveOptions {
     /// A side is not split once it is this narrow.
     double eps = 1e-8;
-    /// In seconds of wall-clock time.
+    /// In seconds of wall-clock time. Merging and sorting may take a tenth and 0.2 s more, and a
+    /// search with millions of boxes stops early to keep to that.
     double timeout = std::numeric_limits<double>::infinity();
     /// Counts unique, inner, manifold and boundary boxes.
     std::size_t max_solutions = std::numeric_limits<std::size_t>::max();
@@ -143,7 +144,7 @@ struct BasicSolveOptions {
     bool keep_boxes = true;
     /// A wider box is split further, even if it could be proved a manifold box.
     double manifold_width = std::numeric_limits<double>::infinity();
-    /// Zero for one on each core. Each works with its own copies of the contractor and the
+    /// Zero for one on each usable core. Each has its own copies of the contractor and the
     /// splitter. Policies that cannot be copied, and any order but depth-first, get one thread.
     std::size_t threads = 1;
     std::function<void(const Progress&)> on_progress = {};

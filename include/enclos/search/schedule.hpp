@@ -128,6 +128,14 @@ public:
         return copies;
     }
 
+    /// Leaves the schedule empty.
+    std::vector<Stretch<I>> take_stretches() {
+        std::vector<Stretch<I>> all;
+        for (Entry& entry : std::exchange(entries_, {})) all.push_back(std::move(entry.stretch));
+        waiting_findings_ = 0;
+        return all;
+    }
+
     Tally tally;
 
 private:

@@ -7,13 +7,8 @@
 #include <mutex>
 #include <stdexcept>
 #include <string>
-#include <thread>
 #include <utility>
 #include <vector>
-
-#ifdef __linux__
-#include <sched.h>
-#endif
 
 #include <enclos/search/crew.hpp>
 #include <enclos/search/frontier.hpp>
@@ -21,41 +16,45 @@
 
 namespace enclos::detail {
 
-/// `asked` is zero for one on each core.
-inline std::size_t thread_count(std::size_t asked) {
-    if (asked > 0) return asked;
-#ifdef __linux__
-    // A batch system or a container often allows only some of the machine's cores.
-    if (cpu_set_t allowed; ::sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return static_cast<std::size_t>(CPU_COUNT(&allowed));
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
+/// Of a search that this scope has stopped.
+inline Status status_of(const StopScope& stop) {
+    return stop.interrupted() ? Status::interrupted : Status::timeout;
 }
+
+/// What the command line adds to a search.
+template <IntervalType I>
+struct Extras {
+    Reinforcements<I> others = {};
+    /// What is done with each side of the answer afterwards, such as printing it.
+    double seconds_a_side = 0;
+};
 
 template <IntervalType I>
 class Supervisor {
 public:
-    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options)
-        : Supervisor(problem, options, first_state(problem, options)) {}
+    /// `seconds_a_side` is as in Extras.
+    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options,
+               double seconds_a_side = 0)
+        : Supervisor(problem, options, seconds_a_side, first_state(problem, options)) {}
 
     [[nodiscard]] const Regions<I>& regions() const { return ledger_.books().regions; }
 
-    /// With a crew of more than one, and only once the search has lasted a while, the rest of the
+    void run(auto& explorer, const auto& order) { work_alone(explorer, order, never); }
+
+    /// Once the search has lasted a while, and if `crew_size()` is more than one, the rest of the
     /// work goes to the workers that `hire` makes.
-    template <class Order>
-    void run(auto& explorer, const Order& order, std::size_t crew_size = 1,
-             const Hire<I>& hire = {}) {
+    void run(auto& explorer, const auto& order, auto crew_size, const Hire<I>& hire) {
         constexpr double seconds_alone = 0.002;
-        if (crew_size > 1) {
-            work_alone(explorer, order, seconds_alone);
-            if (goes_on() && !schedule_.empty()) work_together(crew_size, hire);
-        }
-        work_alone(explorer, order, never);
+        work_alone(explorer, order, seconds_alone);
+        const std::size_t size = goes_on() && !schedule_.empty() ? crew_size() : 1;
+        if (size > 1) work_together(size, hire);
+        run(explorer, order);
     }
 
-    BasicResult<I> finish(bool counts_gap_splits) {
+    /// With no `run` before it, all that is open comes back as pending.
+    BasicResult<I> finish(bool counts_gap_splits = false) {
         if (options_.on_checkpoint) call(options_.on_checkpoint, state());
-        std::vector<Stretch<I>> rest = schedule_.stretches();
+        std::vector<Stretch<I>> rest = schedule_.take_stretches();
         for (Stretch<I>& stretch : rest) ledger_.record(stretch.findings);
         bool is_complete = true;
         const auto postpone = [&](BasicBox<I>& box) {
@@ -68,7 +67,8 @@ public:
             }
         }
         BasicResult<I> result = ledger_.finish();
-        result.status = is_complete ? Status::complete : status_;
+        if (!is_complete || ledger_.ran_out_of_time())
+            result.status = status_ != Status::complete ? status_ : status_of(stop_);
         const Tally& tally = schedule_.tally;
         result.stats = {tally.nodes, tally.revisions, earlier_seconds_ + stop_.elapsed()};
         if (counts_gap_splits) result.stats.gap_splits = tally.gap_splits;
@@ -78,13 +78,14 @@ public:
 private:
     static constexpr double never = std::numeric_limits<double>::infinity();
 
-    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options,
+    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options, double seconds_a_side,
                BasicSearchState<I> start)
         : options_(options),
           stop_(options.timeout, options.interrupt),
           ledger_(problem, options, std::move(start.books)),
           schedule_(std::move(start.stretches), start.tally, bool(options.on_checkpoint)),
           variable_count_(start.variable_count),
+          seconds_a_box_(seconds_to_finish_a_box(options, variable_count_, seconds_a_side)),
           earlier_seconds_(start.seconds),
           next_progress_(options.on_progress ? options.progress_interval : never),
           next_checkpoint_(options.on_checkpoint ? options.checkpoint_interval : never) {
@@ -114,12 +115,22 @@ private:
         return state;
     }
 
-    bool goes_on() {
+    /// Cautious guesses, from pavings of millions of boxes.
+    static double seconds_to_finish_a_box(const BasicSolveOptions<I>& options, std::size_t sides,
+                                          double seconds_a_side) {
+        const double own = 4e-7 + 2e-8 * static_cast<double>(sides);
+        return own * (options.on_checkpoint ? 3 : 1) + seconds_a_side * static_cast<double>(sides);
+    }
+
+    /// `open` boxes wait in a frontier.
+    bool goes_on(std::size_t open = 0) {
         if (status_ != Status::complete) return false;
+        // Handing over millions of boxes can take as long as finding them did.
+        stop_.leave_time(static_cast<double>(ledger_.boxes_held() + open) * seconds_a_box_);
         if (ledger_.has_enough()) {
             status_ = Status::limit;
         } else if (stop_.due()) {
-            status_ = stop_.interrupted() ? Status::interrupted : Status::timeout;
+            status_ = status_of(stop_);
         }
         return status_ == Status::complete;
     }
@@ -135,7 +146,7 @@ private:
             frontier.load(schedule_.first_boxes());
             while (!is_over && explorer.step(frontier)) {
                 if (!findings.empty()) ledger_.record(findings);
-                is_over = !goes_on();
+                is_over = !goes_on(frontier.size());
                 const double alarm = std::min({until, next_progress_, next_checkpoint_});
                 if (is_over || alarm == never || stop_.elapsed() < alarm) continue;
                 schedule_.tally += explorer.take_tally();
@@ -200,6 +211,7 @@ private:
     Ledger<I> ledger_;
     Schedule<I> schedule_;
     std::size_t variable_count_;
+    double seconds_a_box_;
     double earlier_seconds_;
     double next_progress_;
     double next_checkpoint_;

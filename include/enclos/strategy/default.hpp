@@ -56,8 +56,8 @@ public:
           price_(passes * static_cast<double>(work_of_pass(problem))) {}
 
     bool contract(Box& box) {
-        if (!inner_) inner_.emplace(*problem_);
-        return inner_->contract(box);
+        if (!inner_) unless_stopped([this] { inner_.emplace(*problem_); });
+        return !inner_ || inner_->contract(box);
     }
 
     [[nodiscard]] std::uint64_t revisions() const { return inner_ ? revisions_of(*inner_) : 0; }
@@ -109,10 +109,12 @@ using DefaultContractor = BasicDefaultContractor<Interval>;
 /// May change likewise.
 using DefaultSplitter = BlockByBlock;
 
-/// Encloses every solution of the problem.
+/// Encloses every solution of the problem. The timeout and the interrupt cover building the
+/// strategy too.
 template <Contractor C = DefaultContractor>
 Result solve(const Problem& problem, const SolveOptions& options = {}) {
-    return BranchAndPrune<C, DefaultSplitter>(problem).solve(options);
+    return detail::build_and_solve(problem, options,
+                                   [&] { return BranchAndPrune<C, DefaultSplitter>(problem); });
 }
 
 }  // namespace enclos
