@@ -89,7 +89,7 @@ class EveryRewrite(RewriteTest):
             ("icse(terms=-1)", "whole number"),
             ("groebner(order=deglex)", "lex or grevlex"),
             ("groebner(seconds=-1)", "zero or more"),
-            ("groebner(seconds=nan)", "zero or more"),
+            ("groebner(seconds=nan)", "takes a number"),
         ]:
             result = run("rewrite", self.model(self.TEXT), "--rewrite", name)
             self.assertEqual((result.returncode, result.stdout), (2, ""), name)
