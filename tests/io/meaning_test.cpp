@@ -35,8 +35,14 @@ std::string warnings_of(const std::string& model) {
     return heard.text;
 }
 
-Domain domain_of(const std::string& set) {
-    return read_minibex("Constants c in [0, 1]; Variables x in " + set + ";").domain(0);
+Domain set_of(const std::string& constants, const std::string& set) {
+    return read_minibex("Constants " + constants + " Variables x in " + set + ";").domain(0);
+}
+
+Domain domain_of(const std::string& set) { return set_of("c in [0, 1];", set); }
+
+Problem function_of(const std::string& variables, const std::string& f) {
+    return read_minibex("Variables " + variables + " Constraints " + f + " = 0; end");
 }
 
 Expr constant(const std::string& text) { return read_expression(text, Problem()); }
@@ -100,9 +106,8 @@ TEST_CASE("the bounds of random computed sets hold every value, and no more", "[
             return " in [" + std::to_string(lo) + ", " + std::to_string(lo + 2) + "];";
         };
         const std::string names = "A" + range(a) + "B" + range(b);
-        const Domain set =
-            read_minibex("Constants " + names + "Variables x in " + shape + ";").domain(0);
-        Evaluator f(read_minibex("Variables " + names + "Constraints " + shape + " = 0; end"));
+        const Domain set = set_of(names, shape);
+        Evaluator f(function_of(names, shape));
         Interval taken = Interval::empty();
         for (int i = 0; i <= 8; ++i) {
             for (int j = 0; j <= 8; ++j)
