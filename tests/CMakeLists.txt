@@ -31,6 +31,7 @@ endforeach()
 
 # scripts/test-flags repeats these under other compilers and flags.
 set(arithmetic_sources
+  interval/elementary_test.cpp
   interval/ieee1788_test.cpp
   interval/oracle_test.cpp
   interval/rounding_test.cpp

@@ -112,20 +112,4 @@ TEMPLATE_LIST_TEST_CASE("integer powers and roots are sound", "[interval]", Doub
     }
 }
 
-TEST_CASE("libm stays a whole double inside the margin that it is given", "[interval]") {
-    Random random(4);
-    for (const auto& f : unary_functions<Interval>()) {
-        if (f.ulps == 0 || f.name == "cbrt" || f.name.ends_with('h')) continue;
-        for (int trial = 0; trial < 1000; ++trial) {
-            const double p =
-                f.name.starts_with('a') ? random.uniform(-0.99, 0.99) : random.uniform(0.1, 100);
-            const Interval range = f.forward(p);
-            const Interval inside(std::nextafter(range.lo(), inf),
-                                  std::nextafter(range.hi(), -inf));
-            CAPTURE(f.name, p);
-            REQUIRE(Exact::of(f.oracle, p).lies_in(inside));
-        }
-    }
-}
-
 }  // namespace oracle_test

@@ -92,18 +92,18 @@ TEST_CASE("guards nest, and belong to one thread", "[interval]") {
     CHECK(third == Interval(0x1.5555555555555p-2, 0x1.5555555555556p-2));
 }
 
-#if defined(__SSE2__) && defined(__x86_64__)
+#if defined(ENCLOS_SSE2)
 constexpr unsigned flush_bits = 0x8040;
 unsigned modes() { return detail::read_control(); }
 void set_modes(unsigned bits) { detail::write_control(bits); }
-#elif defined(__aarch64__)
+#elif defined(ENCLOS_NEON)
 static_assert(std::is_same_v<detail::NativePair, detail::NeonPair>);
 constexpr std::uint64_t flush_bits = 1U << 24;
 std::uint64_t modes() { return detail::read_control().modes; }
 void set_modes(std::uint64_t bits) { detail::write_modes(bits); }
 #endif
 
-#if (defined(__SSE2__) && defined(__x86_64__)) || defined(__aarch64__)
+#if defined(ENCLOS_SSE2) || defined(ENCLOS_NEON)
 TEMPLATE_LIST_TEST_CASE("flush-to-zero loses no subnormal number", "[interval]", DoubleBackEnds) {
     using I = TestType;
     std::vector<I> results;

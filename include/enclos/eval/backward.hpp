@@ -27,7 +27,7 @@ public:
     LaneMask run() { return run(V(program_.allowed)); }
 
     /// The same for other values of the function than its relation allows.
-    [[gnu::always_inline]] LaneMask run(const V& allowed) {
+    ENCLOS_ALWAYS_INLINE LaneMask run(const V& allowed) {
         work_done += program_.work * (Lanes<V>::count == 1 ? 2 : 3);
         narrow(program_.root, allowed);
         LaneMask refuted = empty_lanes(values_[program_.root]);
@@ -44,7 +44,7 @@ public:
     }
 
     /// Narrows the operands of one instruction.
-    [[gnu::always_inline]] void project(const Instruction& step, const V& result) {
+    ENCLOS_ALWAYS_INLINE void project(const Instruction& step, const V& result) {
         if constexpr (HasFunctionsOnLanes<V> && !wants_gaps) {
             if (step.code >= Opcode::square) return project_on_lanes(step, result);
         }
@@ -74,7 +74,7 @@ private:
     using U = Unguarded<I>;
     static constexpr bool wants_gaps = !std::is_same_v<Gaps, IgnoreGaps>;
 
-    [[gnu::always_inline]] void project_on_lanes(const Instruction& step, const V& result) {
+    ENCLOS_ALWAYS_INLINE void project_on_lanes(const Instruction& step, const V& result) {
         if (step.code == Opcode::call) {
             const Slot slot = program_.operands[step.first];
             V x = values_[slot];
@@ -91,7 +91,7 @@ private:
         });
     }
 
-    [[gnu::always_inline]] void project_function(const Instruction& step, const V& result) {
+    ENCLOS_ALWAYS_INLINE void project_function(const Instruction& step, const V& result) {
         switch (step.code) {
             case Opcode::square:
                 project_pieces(step.first, [&](std::size_t lane, const U& x) {
@@ -109,7 +109,7 @@ private:
     }
 
     /// `rest` is what the terms up to the current one must add up to.
-    [[gnu::always_inline]] void project_sum(const Instruction& step, V rest) {
+    ENCLOS_ALWAYS_INLINE void project_sum(const Instruction& step, V rest) {
         const Term<I>* terms = program_.terms.data();
         const auto* partial = registers_.partial_sums.data();
         const std::size_t first = step.first;
@@ -123,7 +123,7 @@ private:
         }
     }
 
-    [[gnu::always_inline]] void project_product(const Instruction& step, V rest) {
+    ENCLOS_ALWAYS_INLINE void project_product(const Instruction& step, V rest) {
         for (auto k = step.last - 1; k > step.first; --k) {
             const Slot slot = program_.operands[k];
             const V& before = registers_.partial_products[k];
@@ -136,7 +136,7 @@ private:
     }
 
     /// slot * other = result
-    [[gnu::always_inline]] void project_factor(Slot slot, const V& other, const V& result) {
+    ENCLOS_ALWAYS_INLINE void project_factor(Slot slot, const V& other, const V& result) {
         if constexpr (wants_gaps) {
             if ((lanes_holding_zero(other) & ~lanes_holding_zero(result)) != 0) {
                 return project_pieces(slot, [&](std::size_t lane, const U& x) {
@@ -177,11 +177,11 @@ private:
         }
     }
 
-    [[gnu::always_inline]] void narrow(Slot slot, const V& wanted) {
+    ENCLOS_ALWAYS_INLINE void narrow(Slot slot, const V& wanted) {
         replace(slot, intersect(values_[slot], wanted));
     }
 
-    [[gnu::always_inline]] void replace(Slot slot, const V& subset) {
+    ENCLOS_ALWAYS_INLINE void replace(Slot slot, const V& subset) {
         dirty_[slot] |= std::uint32_t{sticks_out(values_[slot], subset)};
         values_[slot] = subset;
     }

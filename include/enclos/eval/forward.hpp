@@ -8,12 +8,12 @@
 namespace enclos::detail {
 
 template <class I, class V>
-[[gnu::always_inline]] inline V forward_sum(const Program<I>& program, const Instruction& step,
-                                            V* values, Registers<I, V>& registers) {
+ENCLOS_ALWAYS_INLINE inline V forward_sum(const Program<I>& program, const Instruction& step,
+                                          V* values, Registers<I, V>& registers) {
     const Term<I>* terms = program.terms.data();
     auto* partial = registers.partial_sums.data();
     V total(program.constants[static_cast<std::size_t>(step.extra)]);
-    const auto add = [&](std::size_t k, const V& operand) __attribute__((always_inline)) {
+    const auto add = [&](std::size_t k, const V& operand) ENCLOS_INLINE_LAMBDA {
         const V term = times_positive(operand, V(terms[k].factor));
         partial[k].before = total;
         partial[k].term = term;
@@ -27,8 +27,8 @@ template <class I, class V>
 }
 
 template <class I, class V>
-[[gnu::always_inline]] inline V forward_product(const Program<I>& program, const Instruction& step,
-                                                V* values, Registers<I, V>& registers) {
+ENCLOS_ALWAYS_INLINE inline V forward_product(const Program<I>& program, const Instruction& step,
+                                              V* values, Registers<I, V>& registers) {
     V total = values[program.operands[step.first]];
     for (auto k = step.first + 1; k < step.last; ++k) {
         registers.partial_products[k] = total;
@@ -61,9 +61,9 @@ Enclosure<I> forward_call(const Program<I>& program, const Instruction& step, st
 }
 
 template <class I, class V>
-[[gnu::always_inline]] inline V forward_calls(const Program<I>& program, const Instruction& step,
-                                              const V* values, Registers<I, V>& registers,
-                                              LaneMask& partial) {
+ENCLOS_ALWAYS_INLINE inline V forward_calls(const Program<I>& program, const Instruction& step,
+                                            const V* values, Registers<I, V>& registers,
+                                            LaneMask& partial) {
     if constexpr (HasFunctionsOnLanes<V>) {
         V x = values[program.operands[step.first]];
         if (Lanes<V>::call(*program.calls[static_cast<std::size_t>(step.extra)].op, x, partial))
@@ -83,7 +83,7 @@ template <class I, class V>
 }
 
 template <class V>
-[[gnu::always_inline]] inline V forward_power(const V& x, int n) {
+ENCLOS_ALWAYS_INLINE inline V forward_power(const V& x, int n) {
     if constexpr (HasFunctionsOnLanes<V>) {
         if (Lanes<V>::has_power(n)) return Lanes<V>::power(x, n);
     }
@@ -98,9 +98,9 @@ template <class V>
 /// Returns the lanes where the operation may be undefined or discontinuous. The slots are in
 /// `values`, which need not be those of the registers.
 template <class I, class V>
-[[gnu::always_inline]] inline LaneMask forward_step(const Program<I>& program,
-                                                    const Instruction& step, V* values,
-                                                    Registers<I, V>& registers) {
+ENCLOS_ALWAYS_INLINE inline LaneMask forward_step(const Program<I>& program,
+                                                  const Instruction& step, V* values,
+                                                  Registers<I, V>& registers) {
     V result;
     LaneMask partial = 0;
     switch (step.code) {
@@ -138,8 +138,8 @@ template <class I, class V>
 
 /// Returns the lanes where the function may be undefined or discontinuous somewhere on the box.
 template <class I, class V>
-[[gnu::always_inline]] inline LaneMask forward_steps(const Program<I>& program,
-                                                     Registers<I, V>& registers) {
+ENCLOS_ALWAYS_INLINE inline LaneMask forward_steps(const Program<I>& program,
+                                                   Registers<I, V>& registers) {
     LaneMask broken = program.constants_defined ? 0 : all_lanes<V>;
     V* const values = registers.values.data();
     work_done += program.work;

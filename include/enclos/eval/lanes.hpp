@@ -46,11 +46,11 @@ LaneMask lanes_holding_zero(const V& value) {
     return lanes_where(value, [](const auto& x) { return contains(x, 0); });
 }
 
-[[gnu::noinline]] void out_of_line(auto work) { work(); }
+ENCLOS_NOINLINE void out_of_line(auto work) { work(); }
 
 /// Work on single intervals stays out of vector code: it is long, and of another instruction set.
 template <class V>
-[[gnu::always_inline]] inline void lane_by_lane(auto work) {
+ENCLOS_ALWAYS_INLINE inline void lane_by_lane(auto work) {
     if constexpr (Lanes<V>::count == 1) {
         work();
     } else {

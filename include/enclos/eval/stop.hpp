@@ -11,6 +11,7 @@
 #include <utility>
 
 #include <enclos/eval/work.hpp>
+#include <enclos/interval/processor/compiler.hpp>
 #include <enclos/interval/work_meter.hpp>
 
 namespace enclos {
@@ -91,7 +92,7 @@ namespace detail {
 /// The reading of `work_done` from which `poll_stop` looks at the clock.
 inline constinit thread_local std::int64_t next_poll = 0;
 
-[[gnu::noinline]] inline bool poll_clock() {
+ENCLOS_NOINLINE inline bool poll_clock() {
     constexpr std::int64_t work_between_polls = 1 << 16;
     if (should_stop()) return true;
     next_poll = static_cast<std::int64_t>(work_done) + work_between_polls;

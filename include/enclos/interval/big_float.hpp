@@ -14,6 +14,7 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include <enclos/interval/processor/compiler.hpp>
 #include <enclos/interval/work_meter.hpp>
 
 namespace enclos {
@@ -56,7 +57,7 @@ public:
     static int precision() { return detail::working_bits; }
 
     /// One of the two doubles around it.
-    [[gnu::noinline]] explicit operator double() const {
+    ENCLOS_NOINLINE explicit operator double() const {
         if (top_ == nan_top) return std::numeric_limits<double>::quiet_NaN();
         double size = top_ == infinite_top ? std::numeric_limits<double>::infinity() : 0;
         if (is_regular()) {
@@ -73,8 +74,7 @@ public:
     }
 
     friend bool operator==(const BigFloat& x, const BigFloat& y) { return std::is_eq(x <=> y); }
-    [[gnu::noinline]] friend std::partial_ordering operator<=>(const BigFloat& x,
-                                                               const BigFloat& y) {
+    ENCLOS_NOINLINE friend std::partial_ordering operator<=>(const BigFloat& x, const BigFloat& y) {
         if (x.top_ == nan_top || y.top_ == nan_top) return std::partial_ordering::unordered;
         if (x.sign_ != y.sign_) return x.sign_ <=> y.sign_;
         if (x.top_ != y.top_ || !x.is_regular()) return x.sign_ * x.top_ <=> y.sign_ * y.top_;
@@ -93,7 +93,7 @@ public:
         return x;
     }
 
-    [[gnu::noinline]] friend BigFloat operator+(const BigFloat& x, const BigFloat& y) {
+    ENCLOS_NOINLINE friend BigFloat operator+(const BigFloat& x, const BigFloat& y) {
         if (x.top_ < y.top_) return y + x;
         if (!x.is_finite())
             return x.top_ == y.top_ && x.sign_ != y.sign_ ? BigFloat(not_a_number) : x;
@@ -111,12 +111,12 @@ public:
     }
     friend BigFloat operator-(const BigFloat& x, const BigFloat& y) { return x + -y; }
 
-    [[gnu::noinline]] friend BigFloat operator*(const BigFloat& x, const BigFloat& y) {
+    ENCLOS_NOINLINE friend BigFloat operator*(const BigFloat& x, const BigFloat& y) {
         if (!x.is_finite() || !y.is_finite()) return x.stand_in() * y.stand_in();
         return rounded(x.digits_ * y.digits_, x.exponent_ + y.exponent_, x.sign_ * y.sign_);
     }
 
-    [[gnu::noinline]] friend BigFloat operator/(const BigFloat& x, const BigFloat& y) {
+    ENCLOS_NOINLINE friend BigFloat operator/(const BigFloat& x, const BigFloat& y) {
         if (!x.is_regular() || !y.is_regular()) return x.stand_in() / y.stand_in();
         const std::int64_t unit = std::min(x.exponent_, x.top_ - y.length() - precision() - 1);
         Integer quotient;
@@ -131,7 +131,7 @@ public:
     BigFloat& operator*=(const BigFloat& y) { return *this = *this * y; }
     BigFloat& operator/=(const BigFloat& y) { return *this = *this / y; }
 
-    [[gnu::noinline]] friend BigFloat sqrt(const BigFloat& x) {
+    ENCLOS_NOINLINE friend BigFloat sqrt(const BigFloat& x) {
         if (x.sign_ <= 0 || !x.is_regular()) return x.sign_ < 0 ? BigFloat(not_a_number) : x;
         const std::int64_t half =
             std::min(x.exponent_, x.top_ - std::int64_t{2} * (precision() + 1)) >> 1;
@@ -142,7 +142,7 @@ public:
     }
 
     /// Exact.
-    [[gnu::noinline]] friend BigFloat floor(const BigFloat& x) {
+    ENCLOS_NOINLINE friend BigFloat floor(const BigFloat& x) {
         if (!x.is_regular() || x.exponent_ >= 0) return x;
         BigFloat whole;
         whole.assign(x.units(0) + (x.sign_ < 0 ? 1U : 0U), 0, x.sign_);
@@ -185,13 +185,13 @@ private:
     }
 
     /// floor(|x| / 2^exponent)
-    [[nodiscard, gnu::noinline]] Integer units(std::int64_t exponent) const {
+    [[nodiscard]] ENCLOS_NOINLINE Integer units(std::int64_t exponent) const {
         if (top_ <= exponent) return 0;
         return exponent <= exponent_ ? digits_ << static_cast<unsigned>(exponent_ - exponent)
                                      : digits_ >> static_cast<unsigned>(exponent - exponent_);
     }
 
-    [[gnu::noinline]] void assign(Integer digits, std::int64_t exponent, int sign) {
+    ENCLOS_NOINLINE void assign(Integer digits, std::int64_t exponent, int sign) {
         if (digits.is_zero()) return;
         const auto zeros = lsb(digits);
         top_ = exponent + static_cast<std::int64_t>(msb(digits)) + 1;
@@ -201,7 +201,7 @@ private:
     }
 
     /// From the bits, since a program may be treating subnormal numbers as zero.
-    [[gnu::noinline]] void assign(double value) {
+    ENCLOS_NOINLINE void assign(double value) {
         constexpr std::uint64_t hidden = std::uint64_t{1} << 52;
         const auto bits = std::bit_cast<std::uint64_t>(value);
         const auto field = static_cast<std::int64_t>(bits >> 52 & 0x7FF);
@@ -215,8 +215,8 @@ private:
 
     /// sign * digits * 2^exponent, rounded upward. If `inexact`, a fraction of a unit is missing
     /// from the digits, which are then at least as many as the precision.
-    [[gnu::noinline]] static BigFloat rounded(Integer digits, std::int64_t exponent, int sign,
-                                              bool inexact = false) {
+    ENCLOS_NOINLINE static BigFloat rounded(Integer digits, std::int64_t exponent, int sign,
+                                            bool inexact = false) {
         BigFloat result;
         if (digits.is_zero()) return result;
         const auto length = static_cast<std::int64_t>(msb(digits)) + 1;

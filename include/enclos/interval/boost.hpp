@@ -2,6 +2,7 @@
 // its own let the compiler fold roundings away, and trust libm to honour the rounding mode.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <type_traits>
@@ -14,6 +15,7 @@
 #include <boost/numeric/interval/utility.hpp>
 
 #include <enclos/interval/concept.hpp>
+#include <enclos/interval/processor/square_root.hpp>
 #include <enclos/interval/rounding.hpp>
 
 namespace enclos {
@@ -25,7 +27,7 @@ struct HardwareUpperBounds {
     static T add_up(T x, T y) { return opaque(opaque(x) + opaque(y)); }
     static T mul_up(T x, T y) { return opaque(opaque(x) * opaque(y)); }
     static T div_up(T x, T y) { return opaque(opaque(x) / opaque(y)); }
-    static T sqrt_up(T x) { return opaque(std::sqrt(opaque(x))); }
+    static T sqrt_up(T x) { return square_root_up(x); }
     static T sqrt_down(T x) {
         const T root = sqrt_up(x);
         return mul_up(root, root) == x ? root : std::nextafter(root, T(0));
@@ -48,11 +50,24 @@ struct SteppedUpperBounds {
     }
     static T sqrt_up(const T& x) {
         using std::sqrt;
-        return is_neutral(x) ? x : above(sqrt(x));
+        if (is_neutral(x)) return x;
+        if constexpr (std::is_floating_point_v<T>) {
+            // A root lies between any number and x divided by it, so std::sqrt is only a guess.
+            if (x == Limits::infinity()) return x;
+            const T guess = polished_root(x);
+            return std::max(guess, div_up(x, guess));
+        } else {
+            return above(sqrt(x));
+        }
     }
     static T sqrt_down(const T& x) {
         using std::sqrt;
-        return is_neutral(x) ? x : T(-above(-sqrt(x)));
+        if (is_neutral(x)) return x;
+        if constexpr (std::is_floating_point_v<T>) {
+            return -div_up(-x, sqrt_up(x));
+        } else {
+            return -above(-sqrt(x));
+        }
     }
 
 private:

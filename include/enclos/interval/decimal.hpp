@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cstdint>
 #include <optional>
@@ -48,7 +49,7 @@ public:
     static Decimal of(double x) {
         const RoundToNearest nearest;
         std::array<char, 800> text{};
-        const auto end = std::to_chars(text.begin(), text.end(), std::abs(opaque(x)),
+        const auto end = std::to_chars(text.data(), text.data() + text.size(), std::abs(opaque(x)),
                                        std::chars_format::scientific, 767);
         return *parse({text.data(), end.ptr});
     }
@@ -115,20 +116,40 @@ private:
     std::int64_t exponent_ = 0;
 };
 
-/// The tightest interval of doubles around a decimal. The standard library proposes the nearest
-/// double, and exact comparisons decide.
+/// Some interval of doubles around a decimal, and a narrow one if it is in their range.
+inline Interval roughly_in_doubles(const Decimal& number) {
+    constexpr std::size_t most_digits = 19;
+    constexpr std::int64_t furthest = 400;
+    if (number.order() > furthest) return {largest<Interval>(), infinity<Interval>()};
+    if (number.order() < -furthest) return {0, std::numeric_limits<double>::denorm_min()};
+    const std::string_view leading = std::string_view(number.digits()).substr(0, most_digits);
+    Interval whole = 0;
+    for (const char digit : leading) whole = whole * 10 + (digit - '0');
+    if (leading.size() < number.digits().size()) whole = whole + Interval(0, 1);
+    // In two factors, so that neither overflows.
+    const auto exponent = static_cast<int>(number.order() - std::ssize(leading));
+    for (const int part : {exponent / 2, exponent - exponent / 2}) {
+        const Interval scale = power_by_products(Interval(10), std::abs(part));
+        whole = part < 0 ? whole / scale : whole * scale;
+    }
+    return whole;
+}
+
+/// The tightest interval of doubles around a decimal, by bisection with exact comparisons. Positive
+/// doubles are in the order of their bits.
 inline Interval enclose_in_doubles(const Decimal& number) {
-    constexpr std::int64_t exact_digits = 15;
-    const RoundToNearest nearest;
-    const std::string text = '0' + number.digits() + 'e' + std::to_string(number.exponent());
-    double lo =
-        number.order() > 0 ? largest<Interval>() : 0.0;  // Stays if the number is out of range.
-    std::from_chars(text.data(), text.data() + text.size(), lo);
-    if (number.exponent() >= 0 && number.order() <= exact_digits) return lo;
-    double hi = lo;
-    while (number < Decimal::of(lo)) lo = step(lo, -1);
-    while (std::isfinite(hi) && Decimal::of(hi) < number) hi = step(hi, 1);
-    return {lo, hi};
+    const RoundingGuard guard;
+    const Interval rough = roughly_in_doubles(number);
+    if (rough.lo() == rough.hi()) return rough;
+    const auto value = [](std::uint64_t bits) { return std::bit_cast<double>(bits); };
+    auto lo = std::bit_cast<std::uint64_t>(std::abs(rough.lo()));
+    // The number is below the double at `end`.
+    auto end = std::bit_cast<std::uint64_t>(rough.hi()) + (is_bounded(rough) ? 1 : 0);
+    while (end - lo > 1) {
+        const std::uint64_t middle = lo + (end - lo) / 2;
+        (number < Decimal::of(value(middle)) ? end : lo) = middle;
+    }
+    return {value(lo), value(Decimal::of(value(lo)) == number ? lo : end)};
 }
 
 template <IntervalType I>

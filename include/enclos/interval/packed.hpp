@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include <enclos/interval/concept.hpp>
-#include <enclos/interval/pair.hpp>
+#include <enclos/interval/processor/pair.hpp>
 #include <enclos/interval/rounding.hpp>
 
 namespace enclos {
@@ -28,6 +28,7 @@ public:
     }
     template <class OtherGuard>
     explicit Packed(const Packed<Pair, OtherGuard>& other) : v_(other.v_) {}
+    explicit Packed(Pair v) : v_(v) {}
 
     static Packed empty() { return Packed(Pair(nan, nan)); }
     static Packed entire() { return Packed(Pair(inf, inf)); }
@@ -52,7 +53,7 @@ public:
     friend Packed operator-(Packed x, Packed y) { return x + -y; }
 
     // -lo = max(-ad, -bc, -ac, -bd) and hi = max(bd, ac, bc, ad): four pairs and no sign table.
-    [[gnu::always_inline]] friend Packed operator*(Packed x, Packed y) {
+    ENCLOS_ALWAYS_INLINE friend Packed operator*(Packed x, Packed y) {
         [[maybe_unused]] const Guard guard;
         const Pair minus_c = y.v_.firsts();
         const Pair d = y.v_.seconds();
@@ -90,7 +91,7 @@ public:
         return Packed(pin(previous_where(too_high, roots).first_negated()));
     }
 
-    [[gnu::always_inline]] friend Packed intersect(Packed x, Packed y) {
+    ENCLOS_ALWAYS_INLINE friend Packed intersect(Packed x, Packed y) {
         [[maybe_unused]] const Guard guard;
         const Pair v = min(pin(x.v_), pin(y.v_));
         return Packed(pin(nan_where(not_at_most(-v.swapped(), v) | either_nan(x.v_, x.v_), v)));
@@ -118,6 +119,7 @@ public:
         [[maybe_unused]] const Guard guard;
         return Packed(x.v_ * Pair(factor, factor));
     }
+    friend Pair ends_of(Packed x) { return pin(x.v_).first_negated(); }
     friend bool sticks_out(Packed x, Packed y) { return any(not_at_most(x.v_, y.v_)); }
 
 private:
@@ -127,7 +129,6 @@ private:
     static constexpr double inf = std::numeric_limits<double>::infinity();
     static constexpr double nan = std::numeric_limits<double>::quiet_NaN();
 
-    explicit Packed(Pair v) : v_(v) {}
     static Pair zero() { return {0.0, 0.0}; }
 
     /// Keeps an exact operation inside this type's own guard, where subnormal numbers are not zero.
@@ -143,7 +144,7 @@ private:
     }
 
     /// A NaN comes from an empty operand, or from 0 * inf, which stands for 0 * (a large real).
-    [[gnu::noinline]] static Packed product_with_nan(Packed x, Packed y) {
+    ENCLOS_NOINLINE static Packed product_with_nan(Packed x, Packed y) {
         if (x.is_empty() || y.is_empty()) return empty();
         const auto times = [](Pair u, Pair v) {
             const Pair product = u * v;
@@ -163,7 +164,7 @@ private:
         return Packed(top / select(pin(top) < zero(), bottom.seconds(), -bottom.firsts()));
     }
 
-    [[gnu::noinline]] static Packed quotient_around_zero(Packed x, Packed y) {
+    ENCLOS_NOINLINE static Packed quotient_around_zero(Packed x, Packed y) {
         if (x.is_empty() || y.is_empty() || (y.lo() == 0 && y.hi() == 0)) return empty();
         if (x.lo() == 0 && x.hi() == 0) return x;
         if (y.lo() < 0 && y.hi() > 0) return entire();

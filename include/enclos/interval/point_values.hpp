@@ -1,10 +1,10 @@
-// Elementary functions at single points, from libm for doubles and from series otherwise.
+// Elementary functions at single points, from the kernels for doubles and from series otherwise.
 #pragma once
 
-#include <algorithm>
 #include <type_traits>
 
-#include <enclos/interval/libm.hpp>
+#include <enclos/interval/elementary/bounds.hpp>
+#include <enclos/interval/packed.hpp>
 #include <enclos/interval/series.hpp>
 
 namespace enclos::detail {
@@ -23,6 +23,41 @@ I half_pi_enclosure() {
     return times_positive(pi_enclosure<I>(), Bound<I>(Bound<I>(1) / 2));
 }
 
+template <IntervalType I>
+inline constexpr bool has_kernels = std::is_same_v<Bound<I>, double>;
+
+template <IntervalType I>
+Bound<I> right_angle_up() {
+    if constexpr (has_kernels<I>) {
+        return 0x1.921fb54442d19p0;
+    } else {
+        return half_pi_enclosure<I>().hi();
+    }
+}
+
+template <IntervalType I>
+inline constexpr bool is_native = std::is_same_v<Unguarded<I>, Unguarded<Interval>>;
+
+/// (lo, hi), as the kernels take it.
+template <IntervalType I>
+ENCLOS_ALWAYS_INLINE inline NativePair kernel_argument(const I& x) {
+    if constexpr (is_native<I>) {
+        return ends_of(x);
+    } else {
+        return {x.lo(), x.hi()};
+    }
+}
+
+/// From a kernel's (-lo, hi).
+template <IntervalType I>
+ENCLOS_ALWAYS_INLINE inline I from_bounds(NativePair bounds) {
+    if constexpr (is_native<I>) {
+        return I(bounds);
+    } else {
+        return I(Unguarded<I>(-bounds.first(), bounds.second()));
+    }
+}
+
 constexpr int rational_point(Elementary f) {
     return f == Elementary::log || f == Elementary::acos || f == Elementary::acosh ? 1 : 0;
 }
@@ -32,26 +67,19 @@ constexpr int rational_point(Elementary f) {
 template <Elementary F, IntervalType I>
 I enclose_at(const Bound<I>& x, const Bound<I>& y = 0) {
     using E = Elementary;
-    if (F != E::pow && F != E::atan2 && x == rational_point(F))
-        return I(F == E::exp || F == E::cos || F == E::cosh ? 1 : 0);
-    if constexpr (std::is_same_v<Bound<I>, double>) {
-        const double value = libm_values<F>({x, x}, {y, y})[0];
-        return widen_libm<F, I>(value, value);
+    if constexpr (has_kernels<I>) {
+        return from_bounds<I>(elementary::bounds<F>(x, y));
     } else {
+        if (F != E::pow && F != E::atan2 && x == rational_point(F))
+            return I(F == E::exp || F == E::cos || F == E::cosh ? 1 : 0);
         return GuardBits<Bound<I>>::around([&] { return series::enclose<F>(I(x), I(y)); });
     }
 }
 
-/// The hull of F at two such points.
+/// The hull of F at both ends of x.
 template <Elementary F, IntervalType I>
-[[gnu::always_inline]] inline I enclose_between(const Bound<I>& a, const Bound<I>& b) {
-    if constexpr (std::is_same_v<Bound<I>, double>) {
-        if (a != rational_point(F) && b != rational_point(F)) [[likely]] {
-            const auto [first, second] = libm_values<F>({a, b});
-            return widen_libm<F, I>(std::min(first, second), std::max(first, second));
-        }
-    }
-    return hull(enclose_at<F, I>(a), enclose_at<F, I>(b));
+I enclose_ends(const I& x) {
+    return hull(enclose_at<F, I>(x.lo()), enclose_at<F, I>(x.hi()));
 }
 
 /// Bounds that the compiler can see through, which those of an interval are not.
@@ -62,7 +90,7 @@ struct Ends {
 };
 
 template <Elementary F, IntervalType I>
-I increasing_to_edge(const I& x, const Ends<I>& domain, const Ends<I>& codomain) {
+I increasing_to_edge(const I& x, Ends<I> domain, Ends<I> codomain) {
     const I part = intersect(x, I(domain.lo, domain.hi));
     if (part.is_empty()) return I::empty();
     const auto inf = infinity<I>();
@@ -77,13 +105,18 @@ I increasing_to_edge(const I& x, const Ends<I>& domain, const Ends<I>& codomain)
 /// The range of an increasing F over x. Points outside `domain` are ignored. An end of `codomain`
 /// is the limit of F at that end of the domain; an infinite limit is not attained.
 template <Elementary F, IntervalType I>
-[[gnu::always_inline]] inline I increasing(const I& x, const Ends<I>& domain,
-                                           const Ends<I>& codomain) {
+ENCLOS_ALWAYS_INLINE inline I increasing(const I& x, const Ends<I>& domain,
+                                         const Ends<I>& codomain) {
     [[maybe_unused]] const GuardOf<I> guard;
-    if (!(domain.lo < x.lo() && x.hi() < domain.hi)) [[unlikely]]
-        return increasing_to_edge<F>(x, domain, codomain);
-    using U = Unguarded<I>;
-    return I(intersect(U(enclose_between<F, I>(x.lo(), x.hi())), U(codomain.lo, codomain.hi)));
+    if constexpr (has_kernels<I>) {
+        const NativePair ends = kernel_argument(x);
+        if (all(ends.first_negated() < NativePair(-domain.lo, domain.hi))) [[likely]] {
+            const NativePair range = elementary::bounds<F>(ends, 0.0);
+            if (codomain.lo == -infinity<I>()) return from_bounds<I>(range);
+            return from_bounds<I>(min(range, NativePair(-codomain.lo, codomain.hi)));
+        }
+    }
+    return increasing_to_edge<F>(x, domain, codomain);
 }
 
 /// [-r, r] for the upper bound r of `radius`.

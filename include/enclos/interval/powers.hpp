@@ -23,7 +23,7 @@ I increasing_power(const I& x, unsigned n) {
     return n <= longest_chain ? signed_power(x, n) : signed_power_by_squaring(x, n);
 }
 
-/// x^n by multiplication alone: within about 2|n| ulps, and far cheaper than libm's pow.
+/// x^n by multiplication alone: within about 2|n| ulps, and far cheaper than pow.
 template <IntervalType I>
 I power_by_products(const I& x, int n) {
     if (n == 0) return x.is_empty() ? x : I(1);
@@ -43,10 +43,29 @@ I corner_power(const Bound<I>& x, const Bound<I>& y) {
     return intersect(enclose_at<Elementary::pow, I>(x, y), nonnegative<I>());
 }
 
+/// The hull of two corners.
+template <IntervalType I>
+I edge_power(const I& x, const Bound<I>& y) {
+    const Bound<I> lo = x.lo();
+    const Bound<I> hi = x.hi();
+    if constexpr (has_kernels<I>) {
+        const double inf = infinity<I>();
+        if (0 < lo && hi < inf && std::abs(y) < inf && lo != 1 && hi != 1 && y != 0 && y != 1)
+            return from_bounds<I>(elementary::pow_bounds({y > 0 ? lo : hi, y > 0 ? hi : lo}, y));
+    }
+    return hull(corner_power<I>(lo, y), corner_power<I>(hi, y));
+}
+
+/// For a positive, finite y. Call under a guard.
 template <class T>
 T guess_root(const T& y, unsigned n) {
-    using std::pow;
-    return pow(y, T(1) / T(n));
+    if constexpr (std::is_same_v<T, double>) {
+        return elementary::pow_bounds(y, 1.0 / n).second();
+    } else {
+        using std::pow;
+        const RoundToNearest nearest;
+        return pow(y, T(1) / T(n));
+    }
 }
 
 /// A bound on the n-th root of y >= 0, from above or below. A guess is only a guess: it is moved
@@ -64,11 +83,7 @@ Bound<I> root_bound(const Bound<I>& y, unsigned n, bool upper) {
         const I root = I(root_bound<I>(upper ? scaled.hi() : scaled.lo(), n, upper)) / scale;
         return upper ? root.hi() : root.lo();
     }
-    T root;
-    {
-        const RoundToNearest nearest;
-        root = guess_root(y, n);
-    }
+    T root = guess_root(y, n);
     // 1/n is inexact, which costs |log y| ulps; a Newton step wins them back.
     if (y > 8 || 8 * y < 1) root += root * (y / increasing_power(I(root), n).lo() - 1) / T(n);
     for (T gap = std::numeric_limits<T>::epsilon() / 2; gap < 1 && root > 0 && root < infinity<I>();
@@ -98,11 +113,8 @@ I pow(const I& x, const I& y) {
     if (base.is_empty() || y.is_empty()) return I::empty();
     if (base.hi() == 0) return y.hi() > 0 ? I(0) : I::empty();
     // y log x is bilinear in y and log x, so its extremes are at corners.
-    const auto corners = [&](const auto& exponent) {
-        return hull(detail::corner_power<I>(base.lo(), exponent),
-                    detail::corner_power<I>(base.hi(), exponent));
-    };
-    return y.lo() == y.hi() ? corners(y.lo()) : hull(corners(y.lo()), corners(y.hi()));
+    const I first = detail::edge_power(base, y.lo());
+    return y.lo() == y.hi() ? first : hull(first, detail::edge_power(base, y.hi()));
 }
 
 /// x^n for any sign of x; x^0 = 1.

@@ -1,7 +1,7 @@
 // Scopes that set the rounding mode and restore it on every way out.
 #pragma once
 
-#include <enclos/interval/float_control.hpp>
+#include <enclos/interval/processor/self_test.hpp>
 
 namespace enclos {
 namespace detail {
@@ -53,9 +53,11 @@ using CallersRounding = SuspendedGuard<false>;
 /// Rounds upward on this thread while it lives. Every entry point takes one, so users need it only
 /// for speed: inside a guard, an interval operation does not switch the mode.
 /// Code inside a guard must not change the mode, except through `RoundToNearest`.
+/// The first guard of a process tests the arithmetic. If that is faulty, every guard throws
+/// std::runtime_error.
 class RoundingGuard {
 public:
-    RoundingGuard() noexcept : outermost_(!detail::rounding_state.upward) {
+    RoundingGuard() : outermost_(!detail::rounding_state.upward) {
         if (outermost_) [[unlikely]]
             enter();
     }
@@ -67,11 +69,12 @@ public:
     RoundingGuard& operator=(const RoundingGuard&) = delete;
 
 private:
-    [[gnu::noinline]] static void enter() noexcept {
+    ENCLOS_NOINLINE static void enter() {
+        detail::require_sound_arithmetic();
         detail::rounding_state = {true, detail::read_control()};
         detail::round_upward();
     }
-    [[gnu::noinline]] static void leave() noexcept {
+    ENCLOS_NOINLINE static void leave() noexcept {
         detail::write_control(detail::rounding_state.callers);
         detail::rounding_state.upward = false;
     }
@@ -79,7 +82,7 @@ private:
     bool outermost_;
 };
 
-/// Rounds to nearest while it lives: the only mode in which libm's error bounds hold.
+/// Rounds to nearest while it lives, as libm and most other code expect.
 using RoundToNearest = detail::SuspendedGuard<true>;
 
 }  // namespace enclos

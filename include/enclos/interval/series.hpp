@@ -6,8 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include <enclos/interval/elementary/function.hpp>
 #include <enclos/interval/kernels.hpp>
-#include <enclos/interval/libm.hpp>
 
 namespace enclos::detail::series {
 

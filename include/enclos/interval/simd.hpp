@@ -5,13 +5,14 @@
 
 #include <cstddef>
 
-#include <enclos/interval/float_control.hpp>
+#include <enclos/interval/processor/float_control.hpp>
 
 // Generic code between an entry point and the operations below must melt into the entry point.
 // Left as a function, it would have the default instruction set, and call each operation.
-#define ENCLOS_ON_LANES [[gnu::always_inline]] inline
+#define ENCLOS_ON_LANES ENCLOS_ALWAYS_INLINE inline
 
-#if defined(__SSE2__) && defined(__x86_64__)
+// On Windows, GCC does not align the stack for these registers.
+#if defined(ENCLOS_SSE2) && !(defined(_WIN32) && !defined(__clang__))
 #define ENCLOS_HAS_SIMD
 #include <immintrin.h>
 

@@ -1,8 +1,7 @@
 // The circular functions and their inverses.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
+#include <cmath>
 
 #include <enclos/interval/point_values.hpp>
 
@@ -11,8 +10,6 @@ namespace detail {
 
 inline constexpr unsigned no_quadrant = 4;
 
-/// No double but zero is a multiple of pi/2, so for doubles the signs settle it, however large x
-/// is.
 template <IntervalType I>
 unsigned quadrant_by_signs(const Bound<I>& x, bool after) {
     if (-1 < x && x < 1) return x < 0 ? 3 : 0;
@@ -29,23 +26,12 @@ unsigned quadrant_by_signs(const Bound<I>& x, bool after) {
 /// floor(x / (pi/2)) mod 4. If x is too near a multiple of pi/2 to tell, the quadrant after it or
 /// before it, as `after` says; and `no_quadrant` if x is too large for the precision.
 template <IntervalType I>
-[[gnu::always_inline]] inline unsigned quadrant(const Bound<I>& x, bool after) {
-    if constexpr (std::is_same_v<Bound<I>, double>) {
-        // Below 2^30 the product errs by less than 2^-21.
-        const double turns = x * 0x1.45f306dc9c883p-1;
-        if (std::abs(turns) < 0x1p30) [[likely]] {
-            const auto whole = static_cast<std::int64_t>(turns) - (turns < 0 ? 1 : 0);
-            const double fraction = turns - static_cast<double>(whole);
-            if (0x1p-20 < fraction && fraction < 1 - 0x1p-20)
-                return static_cast<unsigned>(whole & 3);
-        }
-    } else {
-        using std::floor;
-        const I turns = I(x) / half_pi_enclosure<I>();
-        const Bound<I> whole = floor(turns.lo());
-        if (whole < turns.lo() && whole == floor(turns.hi()))
-            return static_cast<unsigned>(series::modulo_four(whole));
-    }
+unsigned quadrant(const Bound<I>& x, bool after) {
+    using std::floor;
+    const I turns = I(x) / half_pi_enclosure<I>();
+    const Bound<I> whole = floor(turns.lo());
+    if (whole < turns.lo() && whole == floor(turns.hi()))
+        return static_cast<unsigned>(series::modulo_four(whole));
     return quadrant_by_signs<I>(x, after);
 }
 
@@ -68,22 +54,29 @@ unsigned quarter_points(const I& x) {
 
 /// The range of sin or cos, whose maximum is at `peak` pi/2.
 template <Elementary F, IntervalType I>
-I wave(const I& x, unsigned peak) {
+I wave(const I& x, [[maybe_unused]] unsigned peak) {
     [[maybe_unused]] const GuardOf<I> guard;
     if (x.is_empty()) return x;
-    const unsigned points = quarter_points(x);
-    const bool top = (points >> peak & 1) != 0;
-    const bool bottom = (points >> (peak + 2) & 1) != 0;
-    if (top && bottom) return I(-1, 1);
-    using U = Unguarded<I>;
-    const U ends = intersect(U(enclose_between<F, I>(x.lo(), x.hi())), U(-1, 1));
-    return I(top ? hull(ends, U(1)) : bottom ? hull(ends, U(-1)) : ends);
+    if constexpr (has_kernels<I>) {
+        return from_bounds<I>(elementary::bounds<F>(kernel_argument(x), 0.0));
+    } else {
+        const unsigned points = quarter_points(x);
+        const bool top = (points >> peak & 1) != 0;
+        const bool bottom = (points >> (peak + 2) & 1) != 0;
+        if (top && bottom) return I(-1, 1);
+        const I ends = intersect(enclose_ends<F>(x), I(-1, 1));
+        return top ? hull(ends, I(1)) : bottom ? hull(ends, I(-1)) : ends;
+    }
 }
 
 template <IntervalType I>
 bool may_hold_pole_of_tan(const I& x) {
     [[maybe_unused]] const GuardOf<I> guard;
-    return (quarter_points(x) & 0b1010) != 0;
+    if constexpr (has_kernels<I>) {
+        return elementary::passes_pole(kernel_argument(x));
+    } else {
+        return (quarter_points(x) & 0b1010) != 0;
+    }
 }
 
 /// The angle of a corner of a box, other than the origin; an infinite coordinate gives a limit.
@@ -95,6 +88,18 @@ I corner_angle(const Bound<I>& y, const Bound<I>& x) {
     if (y == 0 || x == inf || x == -inf) return x > 0 ? I(0) : side * pi_enclosure<I>();
     const I angle = enclose_at<Elementary::atan2, I>(y, x);
     return intersect(angle, side * hull(I(0), pi_enclosure<I>()));
+}
+
+/// For a bounded box of doubles that lies above, below or right of the origin. The angle falls as x
+/// grows where y > 0, and rises with y where x > 0.
+template <IntervalType I>
+I angles_off_origin(const I& y, const I& x) {
+    using U = Unguarded<I>;
+    const double least_x = y.lo() > 0 ? x.hi() : x.lo();
+    const double most_x = y.hi() < 0 ? x.hi() : x.lo();
+    const U range = from_bounds<U>(elementary::atan2_bounds(
+        {least_x > 0 ? y.lo() : y.hi(), most_x > 0 ? y.hi() : y.lo()}, {least_x, most_x}));
+    return I(intersect(range, symmetric(pi_enclosure<U>())));
 }
 
 }  // namespace detail
@@ -113,28 +118,37 @@ template <IntervalType I>
 I tan(const I& x) {
     [[maybe_unused]] const detail::GuardOf<I> guard;
     if (x.is_empty()) return x;
-    if (detail::may_hold_pole_of_tan(x)) return I::entire();
-    return detail::enclose_between<detail::Elementary::tan, I>(x.lo(), x.hi());
+    if constexpr (detail::has_kernels<I>) {
+        return detail::from_bounds<I>(detail::elementary::tan_bounds(detail::kernel_argument(x)));
+    } else {
+        if (detail::may_hold_pole_of_tan(x)) return I::entire();
+        return detail::enclose_ends<detail::Elementary::tan>(x);
+    }
 }
 
 template <IntervalType I>
 I asin(const I& x) {
-    const auto top = detail::half_pi_enclosure<I>().hi();
+    const auto top = detail::right_angle_up<I>();
     return detail::increasing<detail::Elementary::asin>(x, {-1, 1}, {-top, top});
 }
 
 template <IntervalType I>
 I acos(const I& x) {
     [[maybe_unused]] const detail::GuardOf<I> guard;
+    if constexpr (detail::has_kernels<I>) {
+        const detail::NativePair ends = detail::kernel_argument(x);
+        if (all(abs(ends) < 1.0)) [[likely]]
+            return detail::from_bounds<I>(detail::elementary::acos_bounds(ends.swapped()));
+    }
     const I part = intersect(x, I(-1, 1));
     if (part.is_empty()) return I::empty();
-    const I range = detail::enclose_between<detail::Elementary::acos, I>(part.lo(), part.hi());
+    const I range = detail::enclose_ends<detail::Elementary::acos>(part);
     return intersect(range, hull(I(0), detail::pi_enclosure<I>()));
 }
 
 template <IntervalType I>
 I atan(const I& x) {
-    const auto top = detail::half_pi_enclosure<I>().hi();
+    const auto top = detail::right_angle_up<I>();
     return detail::increasing<detail::Elementary::atan>(x, {}, {-top, top});
 }
 
@@ -146,6 +160,10 @@ I atan2(const I& y, const I& x) {
     if (x.lo() < 0 && y.lo() < 0 && y.hi() >= 0)
         return detail::symmetric(detail::pi_enclosure<I>());
     // Off the branch cut, the extreme angles are at corners.
+    if constexpr (detail::has_kernels<I>) {
+        if (is_bounded(x) && is_bounded(y) && (y.lo() > 0 || y.hi() < 0 || x.lo() > 0)) [[likely]]
+            return detail::angles_off_origin(y, x);
+    }
     I range = I::empty();
     for (const auto& v : {y.lo(), y.hi()}) {
         for (const auto& u : {x.lo(), x.hi()}) {

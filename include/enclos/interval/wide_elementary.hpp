@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <numbers>
 
+#include <enclos/interval/elementary/polynomial.hpp>
 #include <enclos/interval/wide.hpp>
 
 namespace enclos::detail::wide {
@@ -31,20 +32,6 @@ constexpr std::array<double, Count> coefficients(int first, int stride, int sign
         n += stride;
     }
     return all;
-}
-
-/// Even and odd powers apart, which halves the chain of dependent operations.
-template <class P, std::size_t Count>
-ENCLOS_ON_LANES P polynomial(const std::array<double, Count>& c, const P& x) {
-    static_assert(Count % 2 == 0);
-    const P square = x * x;
-    P even = c[Count - 2];
-    P odd = c[Count - 1];
-    for (std::size_t k = Count - 2; k > 0; k -= 2) {
-        even = even * square + c[k - 2];
-        odd = odd * square + c[k - 1];
-    }
-    return even + odd * x;
 }
 
 template <class P>
@@ -117,7 +104,7 @@ ENCLOS_ON_LANES Wide<P> log(const Wide<P>& x) {
 /// The inverse of sign(x) |x|^n. The logarithm is below 700, and so is the growth of its error.
 template <class P>
 ENCLOS_ON_LANES Wide<P> signed_root(const Wide<P>& y, int n) {
-    const auto bound = [n](const P& v) __attribute__((always_inline)) {
+    const auto bound = [n](const P& v) ENCLOS_INLINE_LAMBDA {
         const P root = near_exp(near_log(clamp(abs(v), tiny, huge)) * (1.0 / n));
         const P signed_root = select(v < -tiny, -root, select(0.0 < v, root, 0.0));
         return select(huge < v, inf, raised(signed_root, 1024 * error));
@@ -157,7 +144,7 @@ template <class P>
 ENCLOS_ON_LANES Wide<P> wave_rev(const Wide<P>& y, const Wide<P>& x, double shift) {
     const P minus_a = error - near_acos(y.hi);
     const P b = near_acos(-y.below) + error;
-    const auto last_solution = [&](const P& t) __attribute__((always_inline)) {
+    const auto last_solution = [&](const P& t) ENCLOS_INLINE_LAMBDA {
         const P start = nearest_integer(t * 0.5) * 2.0;
         const P u = t - start;
         const P inner = select(u < -minus_a, min(u, minus_a), min(u, b));

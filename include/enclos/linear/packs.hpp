@@ -8,9 +8,12 @@
 #include <cstdint>
 #include <cstring>
 
+#include <enclos/interval/processor/words.hpp>
 #include <enclos/interval/simd.hpp>
 
 namespace enclos::detail {
+
+#ifdef ENCLOS_GNU
 
 /// What every processor has of Pack4.
 struct Pack2 {
@@ -45,6 +48,41 @@ private:
     [[nodiscard]] Bits bits() const { return std::bit_cast<Bits>(v); }
 };
 
+#else
+
+struct Pack2 {
+    static constexpr std::size_t size = 2;
+
+    std::array<double, size> v;
+
+    Pack2() = default;
+    Pack2(double x) : v{x, x} {}
+    Pack2(double first, double second) : v{first, second} {}
+
+    friend Pack2 operator+(Pack2 x, Pack2 y) { return {x.v[0] + y.v[0], x.v[1] + y.v[1]}; }
+    friend Pack2 operator-(Pack2 x, Pack2 y) { return {x.v[0] - y.v[0], x.v[1] - y.v[1]}; }
+    friend Pack2 operator*(Pack2 x, Pack2 y) { return {x.v[0] * y.v[0], x.v[1] * y.v[1]}; }
+    friend Pack2 operator/(Pack2 x, Pack2 y) { return {x.v[0] / y.v[0], x.v[1] / y.v[1]}; }
+    friend Pack2 abs(Pack2 x) { return without(x, -0.0); }
+    friend Pack2 min(Pack2 x, Pack2 y) { return select(x < y, x, y); }
+    friend Pack2 max(Pack2 x, Pack2 y) { return select(y < x, x, y); }
+    friend double greatest(Pack2 x) { return x.v[0] > x.v[1] ? x.v[0] : x.v[1]; }
+
+    friend Pack2 operator<(Pack2 x, Pack2 y) {
+        return of(Words() - Words(x.v[0] < y.v[0] ? 1 : 0, x.v[1] < y.v[1] ? 1 : 0));
+    }
+    friend Pack2 operator&(Pack2 x, Pack2 y) { return of(x.bits() & y.bits()); }
+    friend Pack2 operator|(Pack2 x, Pack2 y) { return of(x.bits() | y.bits()); }
+    friend Pack2 without(Pack2 x, Pack2 y) { return of(x.bits() ^ (x.bits() & y.bits())); }
+    friend Pack2 select(Pack2 mask, Pack2 x, Pack2 y) { return (x & mask) | without(y, mask); }
+
+private:
+    static Pack2 of(Words bits) { return std::bit_cast<Pack2>(bits); }
+    [[nodiscard]] Words bits() const { return std::bit_cast<Words>(*this); }
+};
+
+#endif
+
 namespace packs {
 
 /// The length of every array here is a multiple of this.
@@ -73,24 +111,24 @@ template <class P, std::size_t Length>
 class Run {
 public:
     ENCLOS_ON_LANES Run() {
-#pragma GCC unroll 8
+        ENCLOS_UNROLL
         for (std::size_t k = 0; k < count; ++k) packs_[k] = P(0);
     }
 
     ENCLOS_ON_LANES void add_multiple(double factor, const double* x) {
-#pragma GCC unroll 8
+        ENCLOS_UNROLL
         for (std::size_t k = 0; k < count; ++k)
             packs_[k] = packs_[k] + P(factor) * load<P>(x + k * P::size);
     }
 
     ENCLOS_ON_LANES void subtract_multiple_from(double* y, double factor) const {
-#pragma GCC unroll 8
+        ENCLOS_UNROLL
         for (std::size_t k = 0; k < count; ++k)
             store(y + k * P::size, load<P>(y + k * P::size) - P(factor) * packs_[k]);
     }
 
     ENCLOS_ON_LANES void copy_to(double* y) const {
-#pragma GCC unroll 8
+        ENCLOS_UNROLL
         for (std::size_t k = 0; k < count; ++k) store(y + k * P::size, packs_[k]);
     }
 

@@ -74,7 +74,7 @@ private:
     }
 
 #ifdef ENCLOS_HAS_SIMD
-    ENCLOS_AVX2 [[gnu::noinline]] LpStatus walk_on_avx2(const std::optional<Objective>& objective) {
+    ENCLOS_AVX2 ENCLOS_NOINLINE LpStatus walk_on_avx2(const std::optional<Objective>& objective) {
         return walk_on<detail::Pack4>(objective);
     }
 #endif

@@ -60,12 +60,11 @@ public:
                                           double side) {
         double* const slopes = slopes_.data();
         const auto entries = polytope.entries(constraint);
-        packs::for_each_run<P>(
-            width_, [&](std::size_t start, auto&& sums) __attribute__((always_inline)) {
-                for (const auto& [column, coefficient] : entries)
-                    sums.add_multiple(side * coefficient, slopes_of(column) + start);
-                sums.copy_to(slopes + start);
-            });
+        packs::for_each_run<P>(width_, [&](std::size_t start, auto&& sums) ENCLOS_INLINE_LAMBDA {
+            for (const auto& [column, coefficient] : entries)
+                sums.add_multiple(side * coefficient, slopes_of(column) + start);
+            sums.copy_to(slopes + start);
+        });
         return slopes;
     }
 
@@ -110,12 +109,11 @@ public:
             count += std::abs(rates_[j]) > noise ? 1U : 0U;
         }
         const std::span moves(moves_.data(), count);
-        packs::for_each_run<P>(
-            width, [=](std::size_t start, auto&& pivot) __attribute__((always_inline)) {
-                pivot.add_multiple(1, slopes + start);
-                for (const auto [row, factor] : moves)
-                    pivot.subtract_multiple_from(row + start, factor);
-            });
+        packs::for_each_run<P>(width, [=](std::size_t start, auto&& pivot) ENCLOS_INLINE_LAMBDA {
+            pivot.add_multiple(1, slopes + start);
+            for (const auto [row, factor] : moves)
+                pivot.subtract_multiple_from(row + start, factor);
+        });
         for (const auto [row, factor] : moves) row[edge] = factor;
         // Exact zeros in a tight column let later exchanges skip it.
         if (constraint < size_) {

@@ -1,11 +1,12 @@
 // Two doubles operated on together: one SSE2 or NEON register, or plain C++.
-// Arithmetic rounds in the current mode. A comparison gives a mask for `select`.
+// Arithmetic is for use under a guard. A comparison gives a mask for `select`.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <limits>
 
-#include <enclos/interval/float_control.hpp>
+#include <enclos/interval/processor/square_root.hpp>
 
 namespace enclos::detail {
 
@@ -16,9 +17,11 @@ public:
         bool second;
         friend Mask operator|(Mask a, Mask b) { return {a.first || b.first, a.second || b.second}; }
         friend bool any(Mask mask) { return mask.first || mask.second; }
+        friend bool all(Mask mask) { return mask.first && mask.second; }
     };
 
     PlainPair(double first, double second) : a_(first), b_(second) {}
+    PlainPair(double both) : a_(both), b_(both) {}
 
     [[nodiscard]] double first() const { return a_; }
     [[nodiscard]] double second() const { return b_; }
@@ -32,15 +35,14 @@ public:
     friend PlainPair operator+(PlainPair x, PlainPair y) {
         return rounded(x, y, [](double u, double v) { return u + v; });
     }
+    friend PlainPair operator-(PlainPair x, PlainPair y) { return x + -y; }
     friend PlainPair operator*(PlainPair x, PlainPair y) {
         return rounded(x, y, [](double u, double v) { return u * v; });
     }
     friend PlainPair operator/(PlainPair x, PlainPair y) {
         return rounded(x, y, [](double u, double v) { return u / v; });
     }
-    friend PlainPair sqrt(PlainPair x) {
-        return rounded(x, x, [](double u, double /*unused*/) { return std::sqrt(u); });
-    }
+    friend PlainPair sqrt(PlainPair x) { return {square_root_up(x.a_), square_root_up(x.b_)}; }
     friend PlainPair abs(PlainPair x) { return {std::abs(x.a_), std::abs(x.b_)}; }
     /// Both give y where an operand is NaN, as SSE2 does.
     friend PlainPair min(PlainPair x, PlainPair y) { return select(x < y, x, y); }
@@ -74,7 +76,7 @@ private:
     double b_;
 };
 
-#if defined(__SSE2__) && defined(__x86_64__)
+#if defined(ENCLOS_SSE2)
 
 class Sse2Pair {
 public:
@@ -82,9 +84,17 @@ public:
         __m128d bits;
         friend Mask operator|(Mask a, Mask b) { return {_mm_or_pd(a.bits, b.bits)}; }
         friend bool any(Mask mask) { return _mm_movemask_pd(mask.bits) != 0; }
+        friend bool all(Mask mask) { return _mm_movemask_pd(mask.bits) == 3; }
     };
 
     Sse2Pair(double first, double second) : v_(_mm_set_pd(second, first)) {}
+    ENCLOS_ALWAYS_INLINE Sse2Pair(double both) : v_(_mm_set1_pd(both)) {
+#if !defined(__clang__) && !defined(__SSE3__)
+        // GCC loads a constant pair of integers whole, but one of doubles with a shuffle.
+        if (__builtin_constant_p(both))
+            asm("" : "=x"(v_) : "0"(_mm_set1_epi64x(std::bit_cast<long long>(both))));
+#endif
+    }
 
     [[nodiscard]] double first() const { return v_[0]; }
     [[nodiscard]] double second() const { return v_[1]; }
@@ -108,6 +118,10 @@ public:
 #endif
     friend Sse2Pair operator+(Sse2Pair x, Sse2Pair y) {
         ENCLOS_PINNED("addpd", x.v_, y.v_);
+        return x;
+    }
+    friend Sse2Pair operator-(Sse2Pair x, Sse2Pair y) {
+        ENCLOS_PINNED("subpd", x.v_, y.v_);
         return x;
     }
     friend Sse2Pair operator*(Sse2Pair x, Sse2Pair y) {
@@ -152,7 +166,7 @@ private:
 
 using NativePair = Sse2Pair;
 
-#elif defined(__ARM_NEON) && defined(__aarch64__)
+#elif defined(ENCLOS_NEON)
 
 class NeonPair {
 public:
@@ -160,9 +174,11 @@ public:
         uint64x2_t bits;
         friend Mask operator|(Mask a, Mask b) { return {vorrq_u64(a.bits, b.bits)}; }
         friend bool any(Mask mask) { return vmaxvq_u32(vreinterpretq_u32_u64(mask.bits)) != 0; }
+        friend bool all(Mask mask) { return vminvq_u32(vreinterpretq_u32_u64(mask.bits)) != 0; }
     };
 
     NeonPair(double first, double second) : v_{first, second} {}
+    NeonPair(double both) : v_{both, both} {}
 
     [[nodiscard]] double first() const { return v_[0]; }
     [[nodiscard]] double second() const { return v_[1]; }
@@ -180,6 +196,10 @@ public:
     asm volatile(instruction " %0.2d, %1.2d, %2.2d" : "=w"(x) : "w"(x), "w"(y))
     friend NeonPair operator+(NeonPair x, NeonPair y) {
         ENCLOS_PINNED("fadd", x.v_, y.v_);
+        return x;
+    }
+    friend NeonPair operator-(NeonPair x, NeonPair y) {
+        ENCLOS_PINNED("fsub", x.v_, y.v_);
         return x;
     }
     friend NeonPair operator*(NeonPair x, NeonPair y) {

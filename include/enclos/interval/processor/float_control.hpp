@@ -1,15 +1,12 @@
 // The processor's floating-point modes, and the barrier that keeps the compiler from ignoring them.
 #pragma once
 
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
-    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error \
-    "enclos rejects -ffast-math and its parts: they discard infinities and reorder roundings, so solutions would be lost"
-#endif
+#include <enclos/interval/processor/compiler.hpp>
+#include <enclos/interval/processor/unsafe_flags.hpp>
 
-#if defined(__SSE2__) && defined(__x86_64__)
+#if defined(ENCLOS_SSE2)
 #include <emmintrin.h>
-#elif defined(__ARM_NEON) && defined(__aarch64__)
+#elif defined(ENCLOS_NEON)
 #include <cstdint>
 
 #include <arm_neon.h>
@@ -22,19 +19,20 @@ namespace enclos::detail {
 /// Hides a value from the optimiser. An operation whose operands and result pass through here is
 /// not folded, fused, or moved across a change of mode, whatever the compiler's flags.
 template <class T>
-[[gnu::always_inline]] inline T opaque(T value) noexcept {
-#if defined(__SSE2__) && defined(__x86_64__)
+ENCLOS_ALWAYS_INLINE inline T opaque(T value) noexcept {
+#if defined(ENCLOS_SSE2)
     asm volatile("" : "+x"(value));
-#elif defined(__ARM_NEON) && defined(__aarch64__)
+#elif defined(ENCLOS_NEON)
     asm volatile("" : "+w"(value));
 #else
-    asm volatile("" : "+m"(value));
+    const volatile T stored = value;
+    value = stored;
 #endif
     return value;
 }
 
 // Our two modes also mask every trap and keep subnormal numbers.
-#if defined(__SSE2__) && defined(__x86_64__)
+#if defined(ENCLOS_SSE2)
 
 using FloatControl = unsigned;
 
@@ -49,7 +47,7 @@ inline void write_control(const FloatControl& control) noexcept {
 inline void round_upward() noexcept { write_control(_MM_MASK_MASK | _MM_ROUND_UP); }
 inline void round_to_nearest() noexcept { write_control(_MM_MASK_MASK | _MM_ROUND_NEAREST); }
 
-#elif defined(__ARM_NEON) && defined(__aarch64__)
+#elif defined(ENCLOS_NEON)
 
 struct FloatControl {
     std::uint64_t modes;  ///< FPCR
