@@ -1,17 +1,23 @@
 #include "output.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <iostream>
+#include <limits>
+#include <sstream>
 #include <stdexcept>
 #include <system_error>
 
+#include <enclos/eval/stop.hpp>
 #include <enclos/io/checkpoint/files.hpp>
 #include <enclos/io/csv.hpp>
 #include <enclos/io/json.hpp>
 #include <enclos/io/report.hpp>
 #include <enclos/io/svg.hpp>
 #include <enclos/model/nearest_name.hpp>
+
+#include "precision.hpp"
 
 namespace enclos::cli {
 namespace {
@@ -52,17 +58,32 @@ void check_output(const Problem& problem, const Arguments& arguments) {
     if (!existed) detail::files::erase(detail::files::link_target(arguments.plot));
 }
 
-/// Cautious guesses. A report lists only a few boxes of a paving.
-double seconds_to_print_a_side(const Arguments& arguments) {
-    const double plotting = arguments.plot.empty() ? 0 : 1e-7;
-    if (arguments.bits != 0) return plotting + (arguments.json ? 1.5e-5 : 2e-6);
-    return plotting + (arguments.json || arguments.csv ? 4e-7 : 0);
+double seconds_to_print_a_box(const Problem& problem, Result sample, const Arguments& arguments) {
+    const auto boxes = static_cast<double>(sample.boxes.size());
+    // A report lists only a few of the boxes that are not points.
+    if (!arguments.json && !arguments.csv) {
+        std::erase_if(sample.boxes, [](const Solution& box) {
+            return !detail::is_zero(box.kind) || !box.free.empty();
+        });
+    }
+    // The shorter of two trials, since the system may take the processor away during one.
+    double seconds = std::numeric_limits<double>::infinity();
+    for (int trial = 0; trial < 2; ++trial) {
+        std::ostringstream nowhere;
+        const detail::StopScope clock(std::numeric_limits<double>::infinity(), nullptr);
+        (arguments.bits != 0 ? print_unrefined : print_result)(nowhere, problem, sample, arguments);
+        seconds = std::min(seconds, clock.elapsed());
+    }
+    // For real writes, cold caches and a busy machine.
+    constexpr double margin = 2.5;
+    // Guesses at what a sample does not show: drawing, and converting every box for --bits.
+    const double a_side = (arguments.plot.empty() ? 0 : 1e-7) + (arguments.bits == 0 ? 0 : 2e-6);
+    return margin * seconds / boxes + a_side * static_cast<double>(problem.variable_count());
 }
 
-void print_result(const Problem& problem, const Result& result, const Arguments& arguments) {
-    (arguments.json  ? write_json
-     : arguments.csv ? write_csv
-                     : write_report)(std::cout, problem, result);
+void print_result(std::ostream& out, const Problem& problem, const Result& result,
+                  const Arguments& arguments) {
+    (arguments.json ? write_json : arguments.csv ? write_csv : write_report)(out, problem, result);
 }
 
 void advise_and_plot(const Problem& problem, const Result& result, const Arguments& arguments) {

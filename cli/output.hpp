@@ -1,6 +1,7 @@
 // What is printed and drawn for a result.
 #pragma once
 
+#include <ostream>
 #include <string>
 
 #include <enclos/model/problem.hpp>
@@ -13,11 +14,12 @@ namespace enclos::cli {
 /// Throws now what would otherwise spoil the output after a long search.
 void check_output(const Problem& problem, const Arguments& arguments);
 
-/// What each side of the answer costs after the search, which must leave time for it.
-double seconds_to_print_a_side(const Arguments& arguments);
+/// Found by printing a sample of the answer to nowhere. The search must leave that much time.
+double seconds_to_print_a_box(const Problem& problem, Result sample, const Arguments& arguments);
 
-/// On standard output, in the format asked for.
-void print_result(const Problem& problem, const Result& result, const Arguments& arguments);
+/// In the format asked for.
+void print_result(std::ostream& out, const Problem& problem, const Result& result,
+                  const Arguments& arguments);
 
 /// What follows the printed result. Advice stays out of the formats for programs.
 void advise_and_plot(const Problem& problem, const Result& result, const Arguments& arguments);

@@ -85,15 +85,47 @@ Result in_doubles(const BasicResult<I>& fine) {
     return result;
 }
 
-/// A cautious guess. A zero has all its digits only if there was time to refine it, and that takes
-/// longer than printing them.
+/// Rounding errors and the system's condition cost some bits of every solution.
+int working_bits(const Arguments& arguments) { return arguments.bits + 32; }
+
 double seconds_to_print(const Problem& problem, const Result& coarse, const Arguments& arguments) {
+    if (coarse.boxes.empty() || std::isinf(arguments.timeout)) return 0;
     const double bits = arguments.bits;
-    const auto sides = static_cast<double>(problem.variable_count());
     const auto zeros =
         static_cast<double>(coarse.count(BoxKind::unique) + coarse.count(BoxKind::boundary));
-    return std::min(zeros * sides * (2e-5 + 2e-11 * bits * bits), arguments.timeout / 2) +
-           static_cast<double>(coarse.boxes.size()) * sides * seconds_to_print_a_side(arguments);
+    // A guess. A zero has all its digits only if there was time to refine it, and that takes longer
+    // than printing them.
+    const double long_digits = std::min(
+        zeros * static_cast<double>(problem.variable_count()) * (2e-5 + 2e-11 * bits * bits),
+        arguments.timeout / 2);
+    Result sample;
+    const std::size_t stride = coarse.boxes.size() * problem.variable_count() / 128 + 1;
+    for (std::size_t k = 0; k < coarse.boxes.size(); k += stride)
+        sample.boxes.push_back(coarse.boxes[k]);
+    return long_digits + static_cast<double>(coarse.boxes.size()) *
+                             seconds_to_print_a_box(problem, sample, arguments);
+}
+
+Result print(std::ostream& out, const Problem& problem, const BasicResult<I>& fine,
+             const Arguments& arguments) {
+    Result result = in_doubles(fine);
+    if (arguments.json) {
+        detail::write_json_with(out, problem, result, [&](std::size_t k) {
+            out << ", \"decimal\": [";
+            for (std::size_t j = 0; j < problem.variable_count(); ++j)
+                out << (j == 0 ? "" : ", ") << json_decimals(fine.boxes[k].bounds[j]);
+            out << ']';
+        });
+    } else {
+        const int digits = digits_for(arguments.bits);
+        detail::write_report_with(out, problem, result, [&](std::size_t k, std::size_t j) {
+            const auto& [kind, bounds] = fine.boxes[k];
+            return detail::is_zero(kind) && fine.boxes[k].free.empty()
+                       ? certain_digits(bounds[j], digits)
+                       : detail::readable_interval(bounds[j], digits);
+        });
+    }
+    return result;
 }
 
 }  // namespace
@@ -110,31 +142,19 @@ void print_precise_range(const Problem& problem, const Arguments& arguments) {
     }
 }
 
+void print_unrefined(std::ostream& out, const Problem& problem, const Result& coarse,
+                     const Arguments& arguments) {
+    const Precision precision(working_bits(arguments));
+    print(out, problem, refine<I>(problem, coarse, {.timeout = 0}), arguments);
+}
+
 Result print_refined(const Problem& problem, const Result& coarse, const Arguments& arguments,
                      const std::atomic<bool>& interrupt) {
-    // Rounding errors and the system's condition cost some bits of every solution.
-    constexpr int guard_bits = 32;
-    const Precision precision(arguments.bits + guard_bits);
+    const Precision precision(working_bits(arguments));
     detail::StopScope limit(std::numeric_limits<double>::infinity(), nullptr);
     limit.leave_time(seconds_to_print(problem, coarse, arguments));
-    const BasicResult<I> fine = refine<I>(problem, coarse, {.interrupt = &interrupt});
-    Result result = in_doubles(fine);
-    if (arguments.json) {
-        detail::write_json_with(std::cout, problem, result, [&](std::size_t k) {
-            std::cout << ", \"decimal\": [";
-            for (std::size_t j = 0; j < problem.variable_count(); ++j)
-                std::cout << (j == 0 ? "" : ", ") << json_decimals(fine.boxes[k].bounds[j]);
-            std::cout << ']';
-        });
-    } else {
-        const int digits = digits_for(arguments.bits);
-        detail::write_report_with(std::cout, problem, result, [&](std::size_t k, std::size_t j) {
-            const auto& [kind, bounds] = fine.boxes[k];
-            return detail::is_zero(kind) && fine.boxes[k].free.empty()
-                       ? certain_digits(bounds[j], digits)
-                       : detail::readable_interval(bounds[j], digits);
-        });
-    }
+    const auto fine = detail::make_bulky(refine<I>(problem, coarse, {.interrupt = &interrupt}));
+    Result result = print(std::cout, problem, *fine, arguments);
     if (result.count(BoxKind::unique) + result.count(BoxKind::boundary) > 0)
         (arguments.json ? std::cerr : std::cout << '\n') << proof_note;
     return result;

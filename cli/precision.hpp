@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <ostream>
 
 #include <enclos/model/problem.hpp>
 #include <enclos/search/result.hpp>
@@ -12,6 +13,10 @@ namespace enclos::cli {
 
 /// For a problem made by `read_function`.
 void print_precise_range(const Problem& problem, const Arguments& arguments);
+
+/// As `print_refined` would if it had no time.
+void print_unrefined(std::ostream& out, const Problem& problem, const Result& coarse,
+                     const Arguments& arguments);
 
 /// Refines the result of a search in doubles, and prints it. Returns it rounded outward.
 Result print_refined(const Problem& problem, const Result& coarse, const Arguments& arguments,

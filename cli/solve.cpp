@@ -39,9 +39,11 @@ Result search_in(const Problem& problem, const Arguments& arguments) {
         is_built = true;
         return solver;
     };
-    Result result = detail::build_and_solve(
-        problem, options, build,
-        {reinforcements(arguments, options), seconds_to_print_a_side(arguments)});
+    const auto aftermath = [&](const Result& sample) {
+        return seconds_to_print_a_box(problem, sample, arguments);
+    };
+    Result result = detail::build_and_solve(problem, options, build,
+                                            {reinforcements(arguments, options), aftermath});
     if (!is_built) check_strategy(arguments);
     return result;
 }
@@ -64,16 +66,18 @@ std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
 ExitStatus solve(const Arguments& arguments) {
     // Every stage takes what is left of this limit.
     const detail::StopScope limit(arguments.timeout, nullptr);
+    detail::kept_to_the_end =
+        std::make_unique<std::vector<std::shared_ptr<const void>>>().release();
     const Problem problem = read_model(arguments);
     check_output(problem, arguments);
-    Result result = search(problem, arguments);
+    auto result = detail::make_bulky(search(problem, arguments));
     if (arguments.bits != 0) {
-        result = print_refined(problem, result, arguments, catch_signals());
+        result = detail::make_bulky(print_refined(problem, *result, arguments, catch_signals()));
     } else {
-        print_result(problem, result, arguments);
+        print_result(std::cout, problem, *result, arguments);
     }
-    advise_and_plot(problem, result, arguments);
-    return result.status == Status::complete ? complete : stopped_early;
+    advise_and_plot(problem, *result, arguments);
+    return result->status == Status::complete ? complete : stopped_early;
 }
 
 ExitStatus contract(const Arguments& arguments) {
@@ -85,7 +89,7 @@ ExitStatus contract(const Arguments& arguments) {
     if (contractor.contract(box)) result.boxes.push_back({BoxKind::unknown, box});
     result.stats = {.nodes = 1, .revisions = contractor.revisions(), .seconds = clock.elapsed()};
     if (arguments.json || arguments.csv) {
-        print_result(problem, result, arguments);
+        print_result(std::cout, problem, result, arguments);
     } else if (result.boxes.empty()) {
         std::cout << "No solution: the box was contracted to nothing.\n";
     } else {

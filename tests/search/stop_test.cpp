@@ -308,7 +308,25 @@ TEST_CASE("a limit falls due early to leave time for a large answer", "[stop]") 
     stop.leave_time(2e6);
     CHECK(stop.due());
     CHECK_FALSE(stop.overdue());
+    CHECK(stop.overdue(2e6));
     CHECK(StopScope(inf, nullptr).due());
+}
+
+TEST_CASE("a search stops while a sample says that its answer can still be printed", "[stop]") {
+    Problem problem;
+    const auto x = problem.variable("x", {-2, 2});
+    const auto y = problem.variable("y", {-2, 2});
+    problem.add(sqr(x) + sqr(y) <= 1);
+    std::vector<std::size_t> samples;
+    const auto aftermath = [&](const Result& sample) {
+        samples.push_back(sample.boxes.size());
+        return 1e6;
+    };
+    const Result result = BranchAndPrune<Hc4>(problem).solve({.timeout = 10}, {{}, aftermath});
+    CHECK(result.status == Status::timeout);
+    REQUIRE(samples.size() == 1);
+    CHECK((32 <= samples[0] && samples[0] <= 64));
+    CHECK(result.boxes.size() < 10'000);
 }
 
 }  // namespace stop_test

@@ -20,7 +20,7 @@ namespace detail {
 /// Extends a problem by a barycentre for each triangle whose three sides it constrains or fixes.
 class BarycentreWriter {
 public:
-    explicit BarycentreWriter(const Problem& problem)
+    explicit BarycentreWriter(Problem& problem)
         : problem_(problem),
           distances_(find_distances(problem)),
           graph_(distances_, problem.variable_count()) {
@@ -52,8 +52,6 @@ public:
             }
         }
     }
-
-    [[nodiscard]] const Problem& problem() const { return problem_; }
 
 private:
     using Pair = std::pair<std::size_t, std::size_t>;
@@ -98,7 +96,7 @@ private:
         }
     }
 
-    Problem problem_;
+    Problem& problem_;
     std::vector<Distance> distances_;
     DistanceGraph graph_;
     std::map<Pair, std::vector<LengthLimit>> limits_;
@@ -112,8 +110,7 @@ private:
 class Barycentre {
 public:
     explicit Barycentre(const Problem& problem, PropagateOptions options = {})
-        : tape_(detail::Tape<Interval>::of(problem)),
-          inner_(lift(detail::BarycentreWriter(problem).problem(), options)) {}
+        : tape_(detail::Tape<Interval>::of(problem)), inner_(lift(problem, options)) {}
 
     bool contract(Box& box) {
         tape_->require_size(box);
@@ -123,8 +120,10 @@ public:
     [[nodiscard]] std::uint64_t revisions() const { return inner_.revisions(); }
 
 private:
-    static Lifted<Hc4> lift(const Problem& extended, PropagateOptions options) {
-        return {extended, Hc4(extended, options)};
+    static Lifted<Hc4> lift(const Problem& problem, PropagateOptions options) {
+        const auto extended = detail::make_bulky(problem);
+        const detail::BarycentreWriter writer(*extended);
+        return {*extended, Hc4(*extended, options)};
     }
 
     std::shared_ptr<const detail::Tape<Interval>> tape_;

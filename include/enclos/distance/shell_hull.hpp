@@ -135,17 +135,17 @@ private:
                 if (shell_.straddles(k)) part.keep_sign(k, (signs >> k) % 2 == 1);
             }
             if (straddled != 0 && !part.project()) continue;
-            Vector near{};
-            Vector far{};
+            Vector close{};
+            Vector distant{};
             for (std::size_t k = 0; k < shell_.axes; ++k) {
-                near[k] = part.sides[k].lo();
-                far[k] = part.sides[k].hi();
-                if (-near[k] > far[k]) std::swap(near[k], far[k]);
+                close[k] = part.sides[k].lo();
+                distant[k] = part.sides[k].hi();
+                if (-close[k] > distant[k]) std::swap(close[k], distant[k]);
             }
-            if (!has_middle) add_slab(minus(near, minus({}, far)), false);
+            if (!has_middle) add_slab(minus(close, minus({}, distant)), false);
             for (std::size_t k = 0; k < shell_.axes; ++k) {
-                Vector end = near;
-                end[k] = far[k];
+                Vector end = close;
+                end[k] = distant[k];
                 add_slab(end, false);
             }
         }

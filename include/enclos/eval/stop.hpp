@@ -8,7 +8,9 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <utility>
+#include <vector>
 
 #include <enclos/eval/work.hpp>
 #include <enclos/interval/processor/compiler.hpp>
@@ -44,10 +46,15 @@ public:
         return interrupted() || (limit_ < never && elapsed() >= limit_ - early_);
     }
 
-    /// Whether the time for putting the answer in order is over too.
-    [[nodiscard]] bool overdue() const {
+    [[nodiscard]] double seconds_left() const {
+        return limit_ < never ? std::max(limit_ - early_ - elapsed(), 0.0) : never;
+    }
+
+    /// Whether the time for putting the answer in order is over too, if `spare` seconds must
+    /// remain.
+    [[nodiscard]] bool overdue(double spare = 0) const {
         const double end = interrupted() ? std::min(interrupted_at_, limit_) : limit_;
-        return elapsed() >= end + grace(end);
+        return elapsed() + spare >= end + grace(end);
     }
 
     /// Falls due early enough for work of this length to follow before it is overdue.
@@ -65,10 +72,6 @@ private:
 
     /// The promise is a tenth and 0.2 s. The rest of that is for what cannot be cut short.
     static double grace(double seconds) { return seconds / 20 + 0.05; }
-
-    [[nodiscard]] double seconds_left() const {
-        return limit_ < never ? std::max(limit_ - early_ - elapsed(), 0.0) : never;
-    }
 
     Clock::time_point start_ = Clock::now();
     const std::atomic<bool>* interrupt_;
@@ -130,6 +133,18 @@ bool unless_stopped(auto&& task) {
         return false;
     }
     return true;
+}
+
+/// Freeing millions of small objects cannot be cut short. A program that ends after one search
+/// points this to a list that it never frees.
+inline constinit thread_local std::vector<std::shared_ptr<const void>>* kept_to_the_end = nullptr;
+
+/// As std::make_shared, for what may grow that large.
+template <class T>
+std::shared_ptr<T> make_bulky(T value) {
+    auto made = std::make_shared<T>(std::move(value));
+    if (kept_to_the_end != nullptr) kept_to_the_end->push_back(made);
+    return made;
 }
 
 }  // namespace detail

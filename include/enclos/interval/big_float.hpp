@@ -12,8 +12,7 @@
 #include <string>
 #include <utility>
 
-#include <boost/multiprecision/cpp_int.hpp>
-
+#include <enclos/interval/long_integers.hpp>
 #include <enclos/interval/processor/compiler.hpp>
 #include <enclos/interval/work_meter.hpp>
 

@@ -81,14 +81,14 @@ private:
     };
 
     std::optional<Inclusion> inclusion(VertexId part, VertexId host) {
-        const Bag& small = graph_[part].forms[0];
+        const Bag& lesser = graph_[part].forms[0];
         const Bag& large = graph_[host].forms[0];
         work_.spend(1);
-        if (small.size() >= large.size() || graph_[part].kind != graph_[host].kind)
+        if (lesser.size() >= large.size() || graph_[part].kind != graph_[host].kind)
             return std::nullopt;
         Inclusion found{{part}, {}};
         auto place = large.begin();
-        for (const Item& item : small) {
+        for (const Item& item : lesser) {
             work_.spend(4);
             place = std::ranges::lower_bound(place, large.end(), item.vertex, {}, &Item::vertex);
             if (place == large.end() || place->vertex != item.vertex) return std::nullopt;

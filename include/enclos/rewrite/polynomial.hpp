@@ -8,8 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <boost/multiprecision/cpp_int.hpp>
-
+#include <enclos/interval/long_integers.hpp>
 #include <enclos/interval/work_meter.hpp>
 
 namespace enclos {

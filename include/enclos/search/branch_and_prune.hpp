@@ -41,7 +41,7 @@ public:
     BasicResult<interval_type> solve(const BasicSolveOptions<interval_type>& options,
                                      const detail::Extras<interval_type>& extras) {
         const RoundingGuard guard;
-        detail::Supervisor<interval_type> supervisor(problem_, options, extras.seconds_a_side);
+        detail::Supervisor<interval_type> supervisor(problem_, options, extras.aftermath);
         constexpr bool copies = detail::abandons_steps<C, S>;
         std::conditional_t<copies, C, C&> contractor = contractor_;
         std::conditional_t<copies, S, S&> splitter = splitter_;

@@ -45,8 +45,8 @@ public:
     [[nodiscard]] std::size_t boxes_held() const {
         return books_.reported.size() + books_.loose.parts.size();
     }
-    /// Whether boxes were left unmerged or unsorted.
-    [[nodiscard]] bool ran_out_of_time() const { return overtime_.ran_out(); }
+    /// For merging and sorting.
+    Overtime& overtime() { return overtime_; }
 
     /// Takes findings from the front, and leaves those that come after it has enough.
     void record(std::vector<Finding<I>>& findings) {

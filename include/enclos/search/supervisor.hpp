@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <mutex>
 #include <stdexcept>
@@ -21,21 +22,23 @@ inline Status status_of(const StopScope& stop) {
     return stop.interrupted() ? Status::interrupted : Status::timeout;
 }
 
+/// Given a sample of the answer, the seconds that each box will take once the search has returned.
+template <IntervalType I>
+using Aftermath = std::function<double(const BasicResult<I>& sample)>;
+
 /// What the command line adds to a search.
 template <IntervalType I>
 struct Extras {
     Reinforcements<I> others = {};
-    /// What is done with each side of the answer afterwards, such as printing it.
-    double seconds_a_side = 0;
+    Aftermath<I> aftermath = {};
 };
 
 template <IntervalType I>
 class Supervisor {
 public:
-    /// `seconds_a_side` is as in Extras.
     Supervisor(const Problem& problem, const BasicSolveOptions<I>& options,
-               double seconds_a_side = 0)
-        : Supervisor(problem, options, seconds_a_side, first_state(problem, options)) {}
+               Aftermath<I> aftermath = {})
+        : Supervisor(problem, options, std::move(aftermath), first_state(problem, options)) {}
 
     [[nodiscard]] const Regions<I>& regions() const { return ledger_.books().regions; }
 
@@ -67,7 +70,7 @@ public:
             }
         }
         BasicResult<I> result = ledger_.finish();
-        if (!is_complete || ledger_.ran_out_of_time())
+        if (!is_complete || ledger_.overtime().ran_out())
             result.status = status_ != Status::complete ? status_ : status_of(stop_);
         const Tally& tally = schedule_.tally;
         result.stats = {tally.nodes, tally.revisions, earlier_seconds_ + stop_.elapsed()};
@@ -78,14 +81,14 @@ public:
 private:
     static constexpr double never = std::numeric_limits<double>::infinity();
 
-    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options, double seconds_a_side,
+    Supervisor(const Problem& problem, const BasicSolveOptions<I>& options, Aftermath<I> aftermath,
                BasicSearchState<I> start)
         : options_(options),
           stop_(options.timeout, options.interrupt),
           ledger_(problem, options, std::move(start.books)),
           schedule_(std::move(start.stretches), start.tally, bool(options.on_checkpoint)),
           variable_count_(start.variable_count),
-          seconds_a_box_(seconds_to_finish_a_box(options, variable_count_, seconds_a_side)),
+          aftermath_(std::move(aftermath)),
           earlier_seconds_(start.seconds),
           next_progress_(options.on_progress ? options.progress_interval : never),
           next_checkpoint_(options.on_checkpoint ? options.checkpoint_interval : never) {
@@ -115,18 +118,50 @@ private:
         return state;
     }
 
-    /// Cautious guesses, from pavings of millions of boxes.
-    static double seconds_to_finish_a_box(const BasicSolveOptions<I>& options, std::size_t sides,
-                                          double seconds_a_side) {
-        const double own = 4e-7 + 2e-8 * static_cast<double>(sides);
-        return own * (options.on_checkpoint ? 3 : 1) + seconds_a_side * static_cast<double>(sides);
+    /// Handing over millions of boxes can take longer than finding them did.
+    void leave_time(std::size_t open) {
+        const std::size_t boxes = ledger_.boxes_held() + open;
+        const std::size_t sides = boxes * variable_count_;
+        if (aftermath_ && sides >= next_sample_) {
+            next_sample_ = sides + sides / 2;
+            constexpr double slowest_side = 1e-3;
+            if (slowest_side * static_cast<double>(sides) > stop_.seconds_left()) {
+                const BasicResult<I> few = sample(boxes);
+                const CallersRounding callers;
+                aftermath_of_a_box_ = aftermath_(few);
+            }
+        }
+        // Cautious guesses from pavings of millions of boxes: at sorting and saving them, and at
+        // the passes over them that follow in any case.
+        const auto count = static_cast<double>(boxes);
+        const double own = count * (5e-7 + 2e-8 * static_cast<double>(variable_count_)) *
+                           (options_.on_checkpoint ? 4 : 1);
+        const double afterwards = count * (2e-7 + aftermath_of_a_box_);
+        stop_.leave_time(own + afterwards);
+        ledger_.overtime().leave_time(afterwards);
+    }
+
+    /// Evenly spread. A box with as many digits stands for those that are still open.
+    [[nodiscard]] BasicResult<I> sample(std::size_t boxes) const {
+        constexpr std::size_t sides = 128;
+        const Books<I>& books = ledger_.books();
+        BasicResult<I> few;
+        const std::size_t stride = std::min(boxes * variable_count_ / sides + 1, boxes);
+        for (std::size_t k = stride / 2; k < boxes; k += stride) {
+            if (k < books.reported.size()) {
+                few.boxes.push_back(books.reported[k]);
+            } else {
+                few.boxes.push_back({BoxKind::pending, BasicBox<I>(variable_count_)});
+                std::ranges::fill(few.boxes.back().bounds, I(1) / I(7));
+            }
+        }
+        return few;
     }
 
     /// `open` boxes wait in a frontier.
     bool goes_on(std::size_t open = 0) {
         if (status_ != Status::complete) return false;
-        // Handing over millions of boxes can take as long as finding them did.
-        stop_.leave_time(static_cast<double>(ledger_.boxes_held() + open) * seconds_a_box_);
+        leave_time(open);
         if (ledger_.has_enough()) {
             status_ = Status::limit;
         } else if (stop_.due()) {
@@ -211,7 +246,9 @@ private:
     Ledger<I> ledger_;
     Schedule<I> schedule_;
     std::size_t variable_count_;
-    double seconds_a_box_;
+    Aftermath<I> aftermath_;
+    double aftermath_of_a_box_ = 0;
+    std::size_t next_sample_ = 1024;  ///< In sides of boxes.
     double earlier_seconds_;
     double next_progress_;
     double next_checkpoint_;
