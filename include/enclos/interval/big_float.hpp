@@ -12,6 +12,7 @@
 #include <string>
 #include <utility>
 
+#include <enclos/interval/digits.hpp>
 #include <enclos/interval/long_integers.hpp>
 #include <enclos/interval/processor/compiler.hpp>
 #include <enclos/interval/work_meter.hpp>
@@ -165,7 +166,7 @@ public:
     }
 
     /// The decimal digits of the integer part of |x|, for a finite x.
-    [[nodiscard]] std::string whole_digits() const { return units(0).str(); }
+    [[nodiscard]] std::string whole_digits() const { return detail::digits_of(units(0)); }
 
 private:
     /// Products of the usual precisions fit without an allocation.

@@ -6,19 +6,10 @@
 #include <string>
 #include <vector>
 
+#include <enclos/interval/digits.hpp>
 #include <enclos/model/problem.hpp>
 
 namespace enclos::detail {
-
-/// A stream may group the digits by its locale, and so may Boost's `str`.
-template <class Integer>
-std::string digits_of(Integer n) {
-    constexpr std::int64_t block = 1'000'000'000'000'000'000;
-    std::string tail;
-    for (; n >= block; n /= block)
-        tail.insert(0, std::to_string(block + static_cast<std::int64_t>(n % block)).substr(1));
-    return std::to_string(static_cast<std::int64_t>(n)) + tail;
-}
 
 /// top / bottom for positive integers, as a decimal if it has few digits after the point.
 template <class Integer>
