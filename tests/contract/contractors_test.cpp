@@ -42,7 +42,7 @@ TEMPLATE_LIST_TEST_CASE("known solutions of random systems survive", "[contract]
     using I = detail::IntervalOf<TestType>;
     Random random(11);
     int narrowed = 0;
-    for (int trial = 0; trial < 500; ++trial) {
+    for (int trial = 0; trial < scaled(500); ++trial) {
         const System system =
             random_system(random, {.polynomial = trial % 3 == 0, .square = trial % 2 == 0});
         TestType contractor(system.problem);
@@ -62,7 +62,7 @@ TEMPLATE_LIST_TEST_CASE("known solutions of random systems survive", "[contract]
             }
         }
     }
-    CHECK(narrowed > 200);
+    CHECK(narrowed > scaled(200));
 }
 
 TEST_CASE("HC4 propagates along a chain, from all constraints or from one variable", "[contract]") {

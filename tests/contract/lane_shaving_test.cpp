@@ -14,7 +14,7 @@ TEST_CASE("known solutions survive shaving on lanes of every width", "[lanes]") 
     if (lanes > detail::processor_lanes()) return;
     Random random(84);
     int narrowed = 0;
-    for (int trial = 0; trial < 600; ++trial) {
+    for (int trial = 0; trial < scaled(600); ++trial) {
         const System system =
             random_system(random, {.polynomial = trial % 3 == 0, .square = trial % 2 == 0});
         LaneShaving shaving(system.problem, {.lanes = lanes});
@@ -30,7 +30,7 @@ TEST_CASE("known solutions survive shaving on lanes of every width", "[lanes]") 
                 box[j] = intersect(box[j], system.solution[j] + Interval(-reach, reach / 3));
         }
     }
-    CHECK(narrowed > 600);
+    CHECK(narrowed > scaled(600));
 }
 
 TEST_CASE("shaving on lanes refutes what propagation cannot", "[lanes]") {

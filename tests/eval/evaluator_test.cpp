@@ -33,7 +33,7 @@ struct Cube {
 TEST_CASE("ranges and slopes hold at random points", "[eval]") {
     Random random(7);
     int slopes_checked = 0;
-    for (int trial = 0; trial < 1500; ++trial) {
+    for (int trial = 0; trial < scaled(1500); ++trial) {
         const System system = random_system(random, {.unbounded = false});
         const Box box = system.problem.box();
         const Box point = random_point(random, box);
@@ -58,13 +58,13 @@ TEST_CASE("ranges and slopes hold at random points", "[eval]") {
         REQUIRE_FALSE(disjoint(change, value));
         ++slopes_checked;
     }
-    CHECK(slopes_checked > 500);
+    CHECK(slopes_checked > scaled(500));
 }
 
 TEST_CASE("symbolic derivatives agree with the tape's", "[eval]") {
     Random random(8);
     int compared = 0;
-    for (int trial = 0; trial < 600; ++trial) {
+    for (int trial = 0; trial < scaled(600); ++trial) {
         const System system = random_system(random);
         const Expr f = system.problem.constraints()[0].function();
         Jacobian jacobian(system.problem);
@@ -78,7 +78,7 @@ TEST_CASE("symbolic derivatives agree with the tape's", "[eval]") {
             ++compared;
         }
     }
-    CHECK(compared > 500);
+    CHECK(compared > scaled(500));
 }
 
 TEST_CASE("the continuity flag sees poles, edges and jumps", "[eval]") {

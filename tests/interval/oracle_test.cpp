@@ -31,7 +31,7 @@ template <class I>
 void check_unary(int trials, bool tight) {
     Random random(1);
     for (const auto& f : unary_functions<I>()) {
-        for (int trial = 0; trial < trials; ++trial) {
+        for (int trial = 0; trial < scaled(trials); ++trial) {
             const double p = real(random);
             // Both directions, since 320 bits do not tell exp(1e-200) from 1.
             const Exact low = Exact::of(f.oracle, p, MPFR_RNDD);
@@ -57,7 +57,7 @@ template <class I>
 void check_binary(int trials, bool tight) {
     Random random(2);
     for (const auto& f : binary_functions<I>()) {
-        for (int trial = 0; trial < trials; ++trial) {
+        for (int trial = 0; trial < scaled(trials); ++trial) {
             const double p = real(random);
             const double q = real(random);
             const Exact low = Exact::of(f.oracle, p, q, MPFR_RNDD);
@@ -96,7 +96,7 @@ TEMPLATE_TEST_CASE("functions of other base types are sound", "[interval]", floa
 TEMPLATE_LIST_TEST_CASE("integer powers and roots are sound", "[interval]", DoubleBackEnds) {
     using I = TestType;
     Random random(3);
-    for (int trial = 0; trial < 5000; ++trial) {
+    for (int trial = 0; trial < scaled(5000); ++trial) {
         const double p = real(random);
         const int n = random.one_in(4) ? random.integer(-70, 70) : random.integer(-5, 9);
         const Exact value = Exact::of(mpfr_pow, p, n);

@@ -38,7 +38,7 @@ TEMPLATE_TEST_CASE("arithmetic on lanes encloses the exact result", "[lanes]", P
     if (detail::processor_lanes() < TestType::size) return;
     Random random(81);
     const auto run = [&](auto... all) { return on_lane<TestType>(random, all...); };
-    for (int trial = 0; trial < 20'000; ++trial) {
+    for (int trial = 0; trial < scaled(20'000); ++trial) {
         const double p = random.number();
         const double q = random.number();
         const Interval x = around(random, p, p);
@@ -60,7 +60,7 @@ TEMPLATE_TEST_CASE("powers on lanes and their reverses lose no point", "[lanes]"
     if (detail::processor_lanes() < TestType::size) return;
     using Lanes = detail::Lanes<detail::Wide<TestType>>;
     Random random(82);
-    for (int trial = 0; trial < 10'000; ++trial) {
+    for (int trial = 0; trial < scaled(10'000); ++trial) {
         const int n = random.integer(2, random.one_in(4) ? 64 : 7);
         const double p = random.number();
         const Interval x = around(random, p, p);
@@ -90,7 +90,7 @@ TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", P
          {&operator_of<Abs>, mpfr_abs}}};
     Random random(83);
     int narrowed = 0;
-    for (int trial = 0; trial < 15'000; ++trial) {
+    for (int trial = 0; trial < scaled(15'000); ++trial) {
         const auto& function = functions.at(random.index(functions.size()));
         const Operator& op = *function.first;
         const double p = random.number();
@@ -118,7 +118,7 @@ TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", P
             REQUIRE(width(y) < 1e-12 * (1 + mag(y)));
         narrowed += back == x ? 0 : 1;
     }
-    CHECK(narrowed > 1500);
+    CHECK(narrowed > scaled(1500));
 }
 
 }  // namespace wide_test

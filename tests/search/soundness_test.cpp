@@ -70,7 +70,7 @@ struct Lattice {
 TEST_CASE("known solutions of random systems are in the answer", "[search]") {
     Random random(12);
     std::ptrdiff_t proved = 0;
-    for (int trial = 0; trial < 600; ++trial) {
+    for (int trial = 0; trial < scaled(600); ++trial) {
         const System system =
             random_system(random, {.polynomial = trial % 5 == 0, .square = trial % 3 != 0});
         const Result result =
@@ -89,13 +89,13 @@ TEST_CASE("known solutions of random systems are in the answer", "[search]") {
                 REQUIRE(subset(box.bounds, system.problem.box()));
         }
     }
-    CHECK(proved > 100);
+    CHECK(proved > scaled(100));
 }
 
 TEST_CASE("points of inner boxes are solutions", "[search]") {
     Random random(13);
     int sampled = 0;
-    for (int trial = 0; trial < 150; ++trial) {
+    for (int trial = 0; trial < scaled(150); ++trial) {
         Problem problem;
         const auto x = problem.variables("x", 2, {-2, 2});
         const Expr f = random_expression(random, x);
@@ -109,7 +109,7 @@ TEST_CASE("points of inner boxes are solutions", "[search]") {
             ++sampled;
         }
     }
-    CHECK(sampled > 200);
+    CHECK(sampled > scaled(200));
 }
 
 using Solvers =

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <limits>
 #include <random>
 #include <utility>
@@ -12,6 +13,13 @@
 namespace enclos::test {
 
 inline constexpr double inf = std::numeric_limits<double>::infinity();
+
+/// A number of random trials, or of what they must find. ENCLOS_FEW_TRIALS leaves an eighth, for
+/// builds that are too slow for all.
+inline int scaled(int count) {
+    static const bool few = std::getenv("ENCLOS_FEW_TRIALS") != nullptr;
+    return few ? count / 8 : count;
+}
 
 class Random {
 public:
