@@ -33,7 +33,9 @@ inline const char* arithmetic_fault() {
         !(opaque(Limits::denorm_min()) > 0))
         return "the processor takes subnormal numbers for zero";
     const double nan = opaque(Limits::quiet_NaN());
-    if (!std::isnan(nan) || nan <= opaque(0.0) || !std::isinf(opaque(Limits::infinity())))
+    // Unoptimised, Clang's -fno-honor-nans spoils only the test on pairs.
+    if (!std::isnan(nan) || !any(either_nan(NativePair(nan, nan), units)) || nan <= opaque(0.0) ||
+        !std::isinf(opaque(Limits::infinity())))
         return "the program was compiled to ignore NaN or infinity, as by -ffast-math";
     return nullptr;
 }
