@@ -3,7 +3,8 @@
 # standard output to the solver.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-jobs=$(getconf _NPROCESSORS_ONLN)
+# nproc heeds taskset, but not every system has it.
+jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 # Installs those of the given Debian packages that are missing. Elsewhere, CMake says what it lacks.
 need() {
@@ -25,7 +26,7 @@ need_for_solver() { need g++ cmake ninja-build libboost-dev libcli11-dev; }
 
 need_for_tests() {
   need_for_solver
-  need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev python3
+  need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev python3 locales valgrind
 }
 
 # configure FOLDER [CMAKE_OPTION...]. A folder that exists keeps its generator.
