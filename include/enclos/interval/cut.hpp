@@ -27,11 +27,11 @@ template <IntervalType I>
 Bound<I> upward_cut(const I& x) {
     using T = Bound<I>;
     using std::sqrt;
-    const T near = std::max<T>(x.lo(), 1);
+    const T start = std::max<T>(x.lo(), 1);
     // Squaring passes the largest double in ten cuts, and geometric means come back as fast.
     if (x.hi() == infinity<I>())
-        return x.lo() < 1 ? near : std::min<T>(4 * near * near, largest<I>());
-    if (x.hi() > 1e10F && x.hi() / 1e4F > near) return sqrt(near) * sqrt(x.hi());
+        return x.lo() < 1 ? start : std::min<T>(4 * start * start, largest<I>());
+    if (x.hi() > 1e10F && x.hi() / 1e4F > start) return sqrt(start) * sqrt(x.hi());
     return mid(x);
 }
 

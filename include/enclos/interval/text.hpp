@@ -94,11 +94,11 @@ std::string certain_text(const I& x, std::size_t most, auto sizes) {
     if (x == I(0)) return "0";
     if (!is_bounded(x) || contains(x, 0)) return to_string(x, fewest);
     const std::string sign = x.lo() < 0 ? "-" : "";
-    const auto [near, far] = sizes();
-    if (near == far && near.digits().size() <= most) return sign + near.to_string();
+    const auto [inner, outer] = sizes();
+    if (inner == outer && inner.digits().size() <= most) return sign + inner.to_string();
     for (std::size_t count = most; count >= fewest; --count) {
-        const Decimal shared = near.rounded(count, Toward::nearest);
-        if (shared == far.rounded(count, Toward::nearest)) return sign + shared.to_string(count);
+        const Decimal shared = inner.rounded(count, Toward::nearest);
+        if (shared == outer.rounded(count, Toward::nearest)) return sign + shared.to_string(count);
     }
     return to_string(x, 2 * fewest);
 }

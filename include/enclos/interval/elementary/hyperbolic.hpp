@@ -7,13 +7,13 @@
 
 namespace enclos::detail::elementary {
 
-/// `far()` gives the bounds where |x| > 1/8. Nearer, the cubic terms are at most |x| / 190. The
+/// `beyond()` gives the bounds where |x| > 1/8. Nearer, the cubic terms are at most |x| / 190. The
 /// series errs by 2^-56 |x|, and the roundings by 6.1e |x| / 190 < 2^-56.9 |x|.
 template <std::size_t Count>
 ENCLOS_ALWAYS_INLINE inline Pair odd_bounds(const std::array<double, Count>& series, Pair x,
-                                            auto far) {
+                                            auto beyond) {
     const auto is_far = 0.125 < abs(x);
-    const Pair bounds = any(is_far) ? far() : x;
+    const Pair bounds = any(is_far) ? beyond() : x;
     if (all(is_far)) return bounds;
     return select(is_far, bounds,
                   outward(linear_near_zero(x, within(0x1p-55, {x, cubic_terms(series, x)}))));
