@@ -175,6 +175,7 @@ void suggest_names(const CLI::App& app) {
 int run(int argc, const char* const* argv) {
     CLI::App app("Finds all real solutions of nonlinear equations and inequalities, with proof.",
                  "enclos");
+    app.allow_windows_style_options(false);  // Or a path that begins with / would be a flag.
     app.set_version_flag("--version", "enclos " + std::string(enclos::version));
     app.footer(enclos::cli::describe_names());
     app.require_subcommand(0, 1);
