@@ -108,13 +108,15 @@ TEMPLATE_LIST_TEST_CASE("flush-to-zero loses no subnormal number", "[interval]",
     using I = TestType;
     std::vector<I> results;
     {
-        const ModeScope scope(FE_TONEAREST);
-        set_modes(modes() | flush_bits);
+        // Not a ModeScope: MinGW's default environment leaves these bits set.
+        const auto before = modes();
+        set_modes(before | flush_bits);
         const I tiny(0x1p-1060);
         results = {
             I(0x1p-530) * I(0x1p-530), intersect(I(0, 1), tiny), hull(tiny, tiny), abs(-tiny),
             sign(tiny) * tiny,         tiny / tiny * tiny,       max(tiny, I(0))};
         CHECK((modes() & flush_bits) == flush_bits);
+        set_modes(before);
     }
     for (const I& result : results) CHECK(result == I(0x1p-1060));
 }
