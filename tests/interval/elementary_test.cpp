@@ -85,7 +85,8 @@ TEST_CASE("atan2 is tight at every slope and scale", "[interval]") {
     Random random(7);
     for (int trial = 0; trial < trials(); ++trial) {
         const double x = awkward(random);
-        const double y = x * awkward(random) + 0.0;
+        const double product = x * awkward(random);
+        const double y = product == 0 ? 0 : product;  // MPFR gives -0 another angle.
         if (!std::isfinite(y) || x == 0) continue;
         CAPTURE(Interval(y), Interval(x));
         REQUIRE(is_tight_around(atan2(Interval(y), Interval(x)),
