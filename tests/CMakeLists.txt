@@ -97,3 +97,5 @@ if(EXISTS "${ENCLOS_SHARED_DIR}/tools/check")
             "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/minibex"
             "${ENCLOS_SHARED_DIR}/models/realpaver")
 endif()
+
+add_subdirectory(hosts)
