@@ -17,7 +17,13 @@
 #include <immintrin.h>
 
 #define ENCLOS_AVX2 [[gnu::target("avx2")]]
+// These versions have a separate feature for registers of 512 bits, and Zig turns it off.
+#if defined(__clang__) && !defined(__apple_build_version__) && __clang_major__ >= 18 && \
+    __clang_major__ <= 21
+#define ENCLOS_AVX512 [[gnu::target("avx512f,avx512dq,evex512")]]
+#else
 #define ENCLOS_AVX512 [[gnu::target("avx512f,avx512dq")]]
+#endif
 
 // As instructions, so that the compiler cannot move a sign across a rounding.
 #define ENCLOS_OPERATION(target, Pack, name, instruction)                                  \
