@@ -7,7 +7,7 @@
 
 #include <enclos/io/minibex_writer.hpp>
 #include <enclos/search/branch_and_prune.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "../cli/names.hpp"
 #include "generators.hpp"

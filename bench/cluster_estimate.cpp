@@ -1,5 +1,5 @@
 // Estimates how enclos-mpi would scale. It records the subtree sizes of a real search, then replays
-// them in simulated time through the solver's own schedule and shift lengths.
+// them in simulated time through the solver's own queue and batch lengths.
 #include <algorithm>
 #include <atomic>
 #include <cmath>
@@ -10,19 +10,21 @@
 #include <utility>
 #include <vector>
 
+#include <enclos/search/run/work_queue.hpp>
+
 #include "../cli/machines.hpp"
 #include "../cli/models.hpp"
-#include "../cli/mpi/shift_length.hpp"
+#include "../cli/mpi/batch_length.hpp"
 
 namespace {
 
 using namespace enclos;
 using Node = detail::SearchNode<Interval>;
-using Schedule = detail::Schedule<Interval>;
-using Shift = detail::Shift<Interval>;
+using WorkQueue = detail::WorkQueue<Interval>;
+using Batch = detail::Batch<Interval>;
 
 // Assumed, in seconds: a message's way, with the sleeps of both ranks; and rank 0's work on a
-// shift.
+// batch.
 constexpr double latency = 500e-6;
 constexpr double handling = 100e-6;
 
@@ -32,10 +34,10 @@ using Tree = std::vector<std::size_t>;
 void record(Node node, detail::Worker<Interval>& worker, Tree& tree) {
     const std::size_t place = tree.size();
     tree.push_back(0);
-    Shift one_node{.stretch = {{}, {std::move(node)}}, .tally = {}, .seconds = 0};
+    Batch one_node{.segment = {{}, {std::move(node)}}, .counts = {}, .seconds = 0};
     worker.work(one_node, std::atomic<bool>(false));
-    std::ranges::reverse(one_node.stretch.open);
-    for (Node& child : one_node.stretch.open) record(std::move(child), worker, tree);
+    std::ranges::reverse(one_node.segment.open);
+    for (Node& child : one_node.segment.open) record(std::move(child), worker, tree);
     tree[place] = tree.size() - place;
 }
 
@@ -52,7 +54,7 @@ Tree tree_of(const cli::Arguments& arguments) {
 /// A replayed node has no box, and carries its place in the tree.
 Node node_at(std::size_t place) {
     Node node;
-    node.lineage.split_variable = place;
+    node.history.split_variable = place;
     return node;
 }
 
@@ -60,7 +62,7 @@ Node node_at(std::size_t place) {
 std::size_t advance(const Tree& tree, std::vector<Node>& stack, std::size_t budget) {
     std::size_t done = 0;
     while (done < budget && !stack.empty()) {
-        const std::size_t place = stack.back().lineage.split_variable.value_or(0);
+        const std::size_t place = stack.back().history.split_variable.value_or(0);
         stack.pop_back();
         if (tree[place] <= budget - done) {
             done += tree[place];
@@ -81,13 +83,13 @@ public:
     Replay(const Tree& tree, std::size_t workers, double seconds)
         : tree_(tree),
           node_seconds_(seconds / static_cast<double>(tree.size())),
-          schedule_({{{}, {node_at(0)}}}, {}, false),
+          queue_({{{}, {node_at(0)}}}, {}, false),
           idle_(workers) {
         for (hand_out(); !replies_.empty(); hand_out()) {
             Reply reply = replies_.top();
             replies_.pop();
             now = std::max(now, reply.time) + handling;
-            schedule_.give_back(reply.ticket, reply.shift, idle_++);
+            queue_.give_back(reply.ticket, reply.batch, idle_++);
         }
     }
 
@@ -97,28 +99,28 @@ public:
 private:
     struct Reply {
         double time = 0;
-        Schedule::Ticket ticket;
-        Shift shift;
+        WorkQueue::Ticket ticket;
+        Batch batch;
 
         bool operator<(const Reply& other) const { return time > other.time; }
     };
 
     void hand_out() {
-        // Stolen boxes go to workers that were waiting when the shift ended.
+        // Stolen boxes go to workers that were waiting when the batch ended.
         const bool someone_waits = idle_ > 1;
-        for (Shift shift; idle_ > 0; --idle_, messages += 2) {
-            const std::optional<Schedule::Ticket> ticket = schedule_.take(shift);
+        for (Batch batch; idle_ > 0; --idle_, messages += 2) {
+            const std::optional<WorkQueue::Ticket> ticket = queue_.take(batch);
             if (!ticket) return;
-            const double length = cli::shift_length(replies_.size() + 1, someone_waits);
+            const double length = cli::batch_length(replies_.size() + 1, someone_waits);
             const auto budget = static_cast<std::size_t>(std::ceil(length / node_seconds_));
-            const auto nodes = static_cast<double>(advance(tree_, shift.stretch.open, budget));
-            replies_.push({now + 2 * latency + nodes * node_seconds_, *ticket, shift});
+            const auto nodes = static_cast<double>(advance(tree_, batch.segment.open, budget));
+            replies_.push({now + 2 * latency + nodes * node_seconds_, *ticket, batch});
         }
     }
 
     const Tree& tree_;
     double node_seconds_;
-    Schedule schedule_;
+    WorkQueue queue_;
     std::size_t idle_;
     std::priority_queue<Reply> replies_;
 };

@@ -14,7 +14,7 @@
 
 #include <enclos/eval/occurrence_grouping.hpp>
 #include <enclos/io/source.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "../cli/models.hpp"
 #include "../cli/names.hpp"

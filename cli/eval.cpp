@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include <enclos/io/json.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "commands.hpp"
 #include "models.hpp"

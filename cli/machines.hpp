@@ -4,17 +4,17 @@
 #include <memory>
 
 #include <enclos/model/problem.hpp>
-#include <enclos/search/crew.hpp>
+#include <enclos/search/run/worker.hpp>
 
 #include "arguments.hpp"
 
 namespace enclos::cli {
 
 /// Each program defines it.
-detail::Reinforcements<Interval> reinforcements(const Arguments& arguments,
-                                                const SolveOptions& options);
+detail::RemoteWorkers<Interval> other_machines(const Arguments& arguments,
+                                               const SolveOptions& options);
 
-/// It refers to `options`.
+/// It refers to `problem` and `options`.
 std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
                                                       const Arguments& arguments,
                                                       const SolveOptions& options);

@@ -7,7 +7,7 @@
 #include <CLI/CLI.hpp>
 
 #include <enclos/io/source.hpp>
-#include <enclos/model/nearest_name.hpp>
+#include <enclos/support/nearest_name.hpp>
 #include <enclos/version.hpp>
 
 #include "arguments.hpp"

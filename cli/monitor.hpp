@@ -6,7 +6,7 @@
 #include <string>
 
 #include <enclos/model/problem.hpp>
-#include <enclos/search/state.hpp>
+#include <enclos/search/run/state.hpp>
 
 #include "arguments.hpp"
 

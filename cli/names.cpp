@@ -3,7 +3,7 @@
 #include <iomanip>
 #include <sstream>
 
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::cli {
 namespace {

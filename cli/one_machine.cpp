@@ -5,8 +5,8 @@ namespace enclos::cli {
 
 std::size_t default_threads() { return 0; }
 
-detail::Reinforcements<Interval> reinforcements(const Arguments& /*arguments*/,
-                                                const SolveOptions& /*options*/) {
+detail::RemoteWorkers<Interval> other_machines(const Arguments& /*arguments*/,
+                                               const SolveOptions& /*options*/) {
     return {};
 }
 

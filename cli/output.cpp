@@ -15,7 +15,7 @@
 #include <enclos/io/json.hpp>
 #include <enclos/io/report.hpp>
 #include <enclos/io/svg.hpp>
-#include <enclos/model/nearest_name.hpp>
+#include <enclos/support/nearest_name.hpp>
 
 #include "precision.hpp"
 

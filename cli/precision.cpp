@@ -14,7 +14,7 @@
 #include <enclos/io/json.hpp>
 #include <enclos/io/report.hpp>
 #include <enclos/search/refine.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "names.hpp"
 #include "output.hpp"

@@ -1,7 +1,7 @@
 // --rewrite, and enclos rewrite.
 #include <iostream>
 
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "commands.hpp"
 #include "models.hpp"

@@ -3,7 +3,7 @@
 
 #include <enclos/io/report.hpp>
 #include <enclos/search/branch_and_prune.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 #include "commands.hpp"
 #include "host.hpp"
@@ -26,31 +26,35 @@ void check_strategy(const Arguments& arguments) {
     static_cast<void>(catalogue().splitter(trivial, arguments.split));
 }
 
-template <class Order>
-Result search_in(const Problem& problem, const Arguments& arguments) {
+std::unique_ptr<detail::Policies<Interval>> policies_of(const Problem& problem,
+                                                        const Arguments& arguments) {
+    return std::make_unique<detail::PolicyPair<AnyContractor, AnySplitter>>(
+        contractor_of(problem, arguments), catalogue().splitter(problem, arguments.split));
+}
+
+std::unique_ptr<detail::Ordering<Interval>> order_of(const Arguments& arguments) {
+    if (arguments.order == "breadth")
+        return std::make_unique<detail::OrderingBy<Interval, BreadthFirst>>();
+    return std::make_unique<detail::OrderingBy<Interval, DepthFirst>>();
+}
+
+Result search(const Problem& problem, const Arguments& arguments) {
     Monitor monitor(problem, arguments);
     SolveOptions options = monitor.options();
     options.interrupt = &catch_signals();
     bool is_built = false;
     const auto build = [&] {
-        BranchAndPrune<AnyContractor, AnySplitter, Order> solver(
-            problem, contractor_of(problem, arguments),
-            catalogue().splitter(problem, arguments.split));
+        auto policies = policies_of(problem, arguments);
         is_built = true;
-        return solver;
+        return policies;
     };
-    const auto aftermath = [&](const Result& sample) {
+    const auto output_cost = [&](const Result& sample) {
         return seconds_to_print_a_box(problem, sample, arguments);
     };
-    Result result = detail::build_and_solve(problem, options, build,
-                                            {reinforcements(arguments, options), aftermath});
+    Result result = detail::build_and_solve(problem, options, build, *order_of(arguments),
+                                            {other_machines(arguments, options), output_cost});
     if (!is_built) check_strategy(arguments);
     return result;
-}
-
-Result search(const Problem& problem, const Arguments& arguments) {
-    return arguments.order == "breadth" ? search_in<BreadthFirst>(problem, arguments)
-                                        : search_in<DepthFirst>(problem, arguments);
 }
 
 }  // namespace
@@ -58,9 +62,7 @@ Result search(const Problem& problem, const Arguments& arguments) {
 std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
                                                       const Arguments& arguments,
                                                       const SolveOptions& options) {
-    return std::make_unique<detail::LocalWorker<AnyContractor, AnySplitter>>(
-        problem, contractor_of(problem, arguments), catalogue().splitter(problem, arguments.split),
-        options, detail::Regions<Interval>());
+    return detail::make_prune_worker(problem, options, policies_of(problem, arguments));
 }
 
 ExitStatus solve(const Arguments& arguments) {

@@ -4,7 +4,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include <enclos/linear/matrix.hpp>
+#include <enclos/linear/square/matrix.hpp>
 
 namespace {
 

@@ -10,7 +10,7 @@ namespace enclos::cli {
 namespace {
 
 struct World {
-    Post* post = nullptr;
+    Messenger* messenger = nullptr;
     int ranks = 1;
 } world;
 
@@ -19,9 +19,9 @@ struct World {
 /// mpirun starts a rank for each core.
 std::size_t default_threads() { return 1; }
 
-detail::Reinforcements<Interval> reinforcements(const Arguments& arguments,
-                                                const SolveOptions& options) {
-    return remote_workers(*world.post, world.ranks, arguments, options);
+detail::RemoteWorkers<Interval> other_machines(const Arguments& arguments,
+                                               const SolveOptions& options) {
+    return remote_workers(*world.messenger, world.ranks, arguments, options);
 }
 
 }  // namespace enclos::cli
@@ -38,16 +38,16 @@ int main(int argc, char** argv) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &world.ranks);
     int status = complete;
-    if (Post post; rank == 0) {
-        world.post = &post;
+    if (Messenger messenger; rank == 0) {
+        world.messenger = &messenger;
         status = run_command_line(argc, argv);
-        dismiss_ranks(post, world.ranks);
-        world.post = nullptr;
+        dismiss_ranks(messenger, world.ranks);
+        world.messenger = nullptr;
     } else {
         // Rank 0 gets the same signal, and prints the same warnings.
         ignore_signals();
         std::cerr.setstate(std::ios::failbit);
-        serve_rank_zero(post);
+        serve_rank_zero(messenger);
     }
     MPI_Finalize();
     return status;

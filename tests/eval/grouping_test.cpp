@@ -4,7 +4,7 @@
 #include <catch2/catch.hpp>
 #include <glpk.h>
 
-#include <enclos/eval/grouping.hpp>
+#include <enclos/eval/forms/grouping.hpp>
 #include <enclos/interval/packed.hpp>
 
 #include "support/exact.hpp"

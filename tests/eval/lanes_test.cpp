@@ -1,9 +1,9 @@
 // The tape's passes on a value type of several lanes, and with an observer of gaps.
 #include <catch2/catch.hpp>
 
-#include <enclos/eval/adjoint.hpp>
-#include <enclos/eval/backward.hpp>
-#include <enclos/eval/forward.hpp>
+#include <enclos/eval/tape/adjoint.hpp>
+#include <enclos/eval/tape/backward.hpp>
+#include <enclos/eval/tape/forward.hpp>
 
 #include "support/systems.hpp"
 

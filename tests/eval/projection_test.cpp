@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include <enclos/eval/evaluator.hpp>
-#include <enclos/eval/projection.hpp>
+#include <enclos/eval/tape/projection.hpp>
 
 #include "support/systems.hpp"
 

@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include <enclos/eval/wide_lanes.hpp>
+#include <enclos/eval/tape/wide_lanes.hpp>
 
 #include "support/exact.hpp"
 #include "support/random.hpp"

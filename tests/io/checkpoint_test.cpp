@@ -40,7 +40,7 @@ TEST_CASE("a state survives its encoding", "[checkpoint]") {
     const Problem problem = model(GENERATE(from_range(systems)));
     const std::string bytes = checkpoint_after(7, problem);
     const SearchState state = decode_checkpoint(bytes, problem, "f");
-    CHECK_FALSE(state.stretches.empty());
+    CHECK_FALSE(state.segments.empty());
     CHECK(encode_checkpoint(state, problem) == bytes);
 
     const Result whole = run(problem, {.eps = 0.05});

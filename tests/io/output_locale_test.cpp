@@ -10,7 +10,7 @@
 #include <enclos/io/report.hpp>
 #include <enclos/io/svg.hpp>
 #include <enclos/search/branch_and_prune.hpp>
-#include <enclos/strategy/spec.hpp>
+#include <enclos/strategy/names/spec.hpp>
 
 namespace output_locale_test {
 

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
-#include <enclos/linear/linearisation.hpp>
-#include <enclos/linear/matching.hpp>
+#include <enclos/linear/square/linearisation.hpp>
+#include <enclos/linear/structure/matching.hpp>
 
 #include "support/random.hpp"
 

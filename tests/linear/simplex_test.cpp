@@ -4,7 +4,7 @@
 #include <catch2/catch.hpp>
 #include <glpk.h>
 
-#include <enclos/linear/certificate.hpp>
+#include <enclos/linear/lp/certificate.hpp>
 #include <enclos/linear/simplex.hpp>
 
 #include "support/random.hpp"

@@ -5,7 +5,7 @@
 
 #include <catch2/catch.hpp>
 
-#include <enclos/distance/system.hpp>
+#include <enclos/distance/structure/system.hpp>
 #include <enclos/eval/taylor.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>

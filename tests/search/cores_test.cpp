@@ -1,7 +1,7 @@
 // Quotas of control groups, read from imitations of /proc and /sys.
 #include <catch2/catch.hpp>
 
-#include <enclos/search/cores.hpp>
+#include <enclos/search/run/cores.hpp>
 
 #include "support/scratch_folder.hpp"
 

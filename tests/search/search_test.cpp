@@ -104,7 +104,7 @@ TEST_CASE("a regular box is proved at once, without splitting down to eps", "[se
 
 TEST_CASE("regions of uniqueness are cut out, and tell zeros apart", "[search]") {
     using detail::Novelty;
-    detail::Regions<Interval> regions;
+    detail::ExclusionRegions<Interval> regions;
     CHECK(regions.add({{1, 1.1}, 1}, {{0, 2}, {0, 2}}) == Novelty::fresh);
     CHECK(regions.add({{1.05, 1.2}, 1}, {{1, 1.5}, 1}) == Novelty::known);
     CHECK(regions.add({{1.08, 2.5}, 1}, {{1.08, 3}, 1}) == Novelty::undecided);

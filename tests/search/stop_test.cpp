@@ -250,10 +250,10 @@ TEST_CASE("a step in long numbers that is abandoned gives its box back", "[stop]
     CHECK(covers(result, ones(problem)));
 }
 
-/// A limit so far in the past that the overtime is over too.
+/// A limit so far in the past that the grace period is over too.
 constexpr double long_ago = -1;
 
-TEST_CASE("merging and sorting end with the overtime, and keep every box", "[stop]") {
+TEST_CASE("merging and sorting end with the grace period, and keep every box", "[stop]") {
     constexpr std::size_t count = 100'000;
     const auto side = [](std::size_t k) {
         return Interval(static_cast<double>(k), static_cast<double>(k + 1));
@@ -261,12 +261,12 @@ TEST_CASE("merging and sorting end with the overtime, and keep every box", "[sto
     const RoundingGuard guard;
     for (const double limit : {inf, long_ago}) {
         const StopScope stop(limit, nullptr);
-        detail::Overtime overtime;
+        detail::GracePeriod grace;
         detail::LooseBoxes<Interval> loose;
-        detail::Clusters<Interval> clusters(loose, Box{Interval(0, 1e9)}, 1e-8, overtime);
+        detail::Clusters<Interval> clusters(loose, Box{Interval(0, 1e9)}, 1e-8, grace);
         for (std::size_t k = 0; k < count; ++k) loose.parts.push_back({Box{side(k)}, true});
         const std::vector<Box> merged = clusters.finish([](Box& /*box*/) { return true; });
-        CHECK(overtime.ran_out() == (limit == long_ago));
+        CHECK(grace.ran_out() == (limit == long_ago));
         Interval reach(0);
         for (const Box& box : merged) {
             if (box[0].lo() <= reach.hi()) reach = hull(reach, box[0]);
@@ -277,7 +277,7 @@ TEST_CASE("merging and sorting end with the overtime, and keep every box", "[sto
         std::vector<Solution> boxes;
         for (std::size_t k = count; k-- > 0;)
             boxes.push_back({k % 2 == 0 ? BoxKind::pending : BoxKind::inner, Box{side(k)}});
-        detail::sort_answer(boxes, overtime);
+        detail::sort_answer(boxes, grace);
         CHECK(std::ranges::is_sorted(boxes, {}, &Solution::kind));
         const auto place = [](const Solution& box) {
             return std::pair(box.kind, box.bounds[0].lo());
@@ -293,12 +293,12 @@ TEST_CASE("a heap of boxes that all overlap merges in few steps", "[stop]") {
     // Comparing every pair would use up the steps that precede the first look at the clock.
     const RoundingGuard guard;
     const StopScope stop(long_ago, nullptr);
-    detail::Overtime overtime;
+    detail::GracePeriod grace;
     detail::LooseBoxes<Interval> loose;
-    detail::Clusters<Interval> clusters(loose, Box{Interval(0, 10)}, 1e-8, overtime);
+    detail::Clusters<Interval> clusters(loose, Box{Interval(0, 10)}, 1e-8, grace);
     for (int k = 0; k < 5000; ++k) loose.parts.push_back({Box{Interval(1, 2 + k / 8192.0)}, false});
     CHECK(clusters.finish([](Box& /*box*/) { return true; }).size() == 1);
-    CHECK_FALSE(overtime.ran_out());
+    CHECK_FALSE(grace.ran_out());
 }
 
 TEST_CASE("a limit falls due early to leave time for a large answer", "[stop]") {
@@ -318,11 +318,13 @@ TEST_CASE("a search stops while a sample says that its answer can still be print
     const auto y = problem.variable("y", {-2, 2});
     problem.add(sqr(x) + sqr(y) <= 1);
     std::vector<std::size_t> samples;
-    const auto aftermath = [&](const Result& sample) {
+    const auto output_cost = [&](const Result& sample) {
         samples.push_back(sample.boxes.size());
         return 1e6;
     };
-    const Result result = BranchAndPrune<Hc4>(problem).solve({.timeout = 10}, {{}, aftermath});
+    detail::PolicyPair<Hc4, SmearRelative> policies(problem);
+    const Result result = detail::prune<Interval>(
+        problem, &policies, detail::OrderingBy<Interval>(), {.timeout = 10}, {{}, output_cost});
     CHECK(result.status == Status::timeout);
     REQUIRE(samples.size() == 1);
     CHECK((32 <= samples[0] && samples[0] <= 64));

@@ -48,7 +48,7 @@ TEST_CASE("the bandit sets less store by narrowing while inner boxes are found",
     for (int node = 0; node < 5000; ++node) {
         Box box{{0, 1}, {0, 1}};
         REQUIRE(bandit.contract(box));
-        ++detail::inner_boxes_found;
+        bandit.note_inner_boxes(1);
     }
     CHECK(first == 5000);
     CHECK((0 < useful && useful < 100));
@@ -61,11 +61,12 @@ struct Costly {
     }
 };
 
-TEST_CASE("a reserve is called in a long search, and keeps the solutions", "[strategy]") {
+TEST_CASE("a deferred contractor is called in a long search, and keeps the solutions",
+          "[strategy]") {
     Random random(86);
     for (int trial = 0; trial < 40; ++trial) {
         const System system = random_system(random);
-        Bandit bandit(Costly(), detail::Reserve<MohcOg>(system.problem));
+        Bandit bandit(Costly(), detail::Deferred<MohcOg>(system.problem));
         for (int node = 0; node < 10; ++node) {
             Box box = system.problem.box();
             CAPTURE(trial, node);

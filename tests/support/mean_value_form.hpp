@@ -1,7 +1,7 @@
 // An extension other than the natural one, as a user would supply it.
 #pragma once
 
-#include <enclos/eval/mean_value.hpp>
+#include <enclos/eval/forms/mean_value.hpp>
 
 namespace enclos::test {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <enclos/contract/shaver.hpp>
-#include <enclos/eval/impacts.hpp>
+#include <enclos/eval/forms/impacts.hpp>
 
 namespace enclos {
 
@@ -37,6 +37,8 @@ public:
     bool contract(BasicBox<interval_type>& box, Gaps& gaps) { return run(box, gaps); }
 
     [[nodiscard]] std::uint64_t revisions() const { return shaver_.revisions(); }
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { shaver_.note_inner_boxes(count); }
 
 private:
     static constexpr std::size_t cycle = 1000;

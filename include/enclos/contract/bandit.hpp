@@ -11,8 +11,8 @@
 #include <utility>
 
 #include <enclos/contract/contractor.hpp>
-#include <enclos/contract/volume.hpp>
-#include <enclos/eval/work.hpp>
+#include <enclos/contract/shaving/volume.hpp>
+#include <enclos/eval/tape/work.hpp>
 
 namespace enclos {
 namespace detail {
@@ -98,6 +98,14 @@ public:
             contractors_);
     }
 
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) {
+        inner_boxes_ += static_cast<double>(count);
+        detail::tell_inner_boxes(first_, count);
+        std::apply([count](auto&... arms) { (detail::tell_inner_boxes(arms, count), ...); },
+                   contractors_);
+    }
+
 private:
     static constexpr double refutation_gain = 8;     ///< In nodes. A bit of volume is worth one.
     static constexpr double bits_worth_a_round = 1;  ///< For each variable.
@@ -124,11 +132,8 @@ private:
     void note_node() {
         const auto work =
             static_cast<double>(detail::work_done - std::exchange(work_seen_, detail::work_done));
-        const std::uint64_t inner =
-            detail::inner_boxes_found - std::exchange(inner_seen_, detail::inner_boxes_found);
         if (nodes_ > 0) {
             node_work_ += (work + node_overhead - node_work_) / std::min(nodes_, 32.0);
-            inner_boxes_ += static_cast<double>(inner);
         } else {
             node_work_ = first_node_work;
         }
@@ -164,7 +169,6 @@ private:
     double node_worth_ = 0;
     double inner_boxes_ = 0;
     std::uint64_t work_seen_ = 0;
-    std::uint64_t inner_seen_ = 0;
 };
 
 }  // namespace enclos

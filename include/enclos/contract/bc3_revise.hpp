@@ -10,7 +10,7 @@
 
 #include <enclos/contract/revise.hpp>
 #include <enclos/eval/evaluator.hpp>
-#include <enclos/eval/projection.hpp>
+#include <enclos/eval/tape/projection.hpp>
 #include <enclos/interval/cut.hpp>
 
 namespace enclos {

@@ -72,6 +72,13 @@ std::uint64_t revisions_of([[maybe_unused]] const C& contractor) {
     }
 }
 
+/// The search says how many inner boxes the last box gave. A combinator passes that on.
+template <class C>
+void tell_inner_boxes([[maybe_unused]] C& contractor, [[maybe_unused]] std::uint64_t count) {
+    if constexpr (requires { contractor.note_inner_boxes(count); })
+        contractor.note_inner_boxes(count);
+}
+
 /// The share of `before` that is gone from its subset `after`, from 0 to 1. Losing an infinite
 /// bound counts as all. Where one stays, the finite bound's move is measured against its own size.
 template <IntervalType I>

@@ -27,6 +27,9 @@ public:
 
     [[nodiscard]] std::uint64_t revisions() const { return detail::revisions_of(inner_); }
 
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { detail::tell_inner_boxes(inner_, count); }
+
 private:
     bool run(BasicBox<interval_type>& box, auto&& gaps) {
         const RoundingGuard guard;

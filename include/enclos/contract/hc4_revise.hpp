@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include <enclos/contract/gap_finder.hpp>
+#include <enclos/contract/propagation/gap_finder.hpp>
 #include <enclos/contract/revise.hpp>
-#include <enclos/eval/backward.hpp>
-#include <enclos/eval/forward.hpp>
+#include <enclos/eval/tape/backward.hpp>
+#include <enclos/eval/tape/forward.hpp>
 
 namespace enclos {
 

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include <enclos/contract/contractor.hpp>
-#include <enclos/contract/slice_propagation.hpp>
-#include <enclos/contract/volume.hpp>
-#include <enclos/eval/impacts.hpp>
+#include <enclos/contract/shaving/slice_propagation.hpp>
+#include <enclos/contract/shaving/volume.hpp>
+#include <enclos/eval/forms/impacts.hpp>
 
 namespace enclos {
 namespace detail {
@@ -123,7 +123,7 @@ private:
             if (!detail::run_slices(slices, box, variable, detail::slice_edges(box[variable])))
                 return false;
             double bits = 0;
-            for (const auto& [j, domain] : slices.remnants()) {
+            for (const auto& [j, domain] : slices.hulls()) {
                 bits += detail::width_bits(box[j]) - detail::width_bits(domain);
                 box[j] = Interval(domain);
             }

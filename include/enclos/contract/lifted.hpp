@@ -35,6 +35,9 @@ public:
 
     [[nodiscard]] std::uint64_t revisions() const { return detail::revisions_of(inner_); }
 
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { detail::tell_inner_boxes(inner_, count); }
+
 private:
     static constexpr std::size_t most_ancestors = 256;
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <enclos/contract/hc4_revise.hpp>
-#include <enclos/contract/monotone_narrowing.hpp>
+#include <enclos/contract/narrowing/monotone_narrowing.hpp>
 #include <enclos/contract/propagate.hpp>
 #include <enclos/eval/monotonic.hpp>
 #include <enclos/eval/occurrence_grouping.hpp>

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include <enclos/contract/contractor.hpp>
-#include <enclos/linear/linearisation.hpp>
+#include <enclos/linear/square/linearisation.hpp>
 
 namespace enclos {
 

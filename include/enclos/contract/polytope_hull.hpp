@@ -11,7 +11,7 @@
 
 #include <enclos/contract/contractor.hpp>
 #include <enclos/interval/cut.hpp>
-#include <enclos/linear/certificate.hpp>
+#include <enclos/linear/lp/certificate.hpp>
 #include <enclos/linear/simplex.hpp>
 
 namespace enclos {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include <enclos/contract/agenda.hpp>
 #include <enclos/contract/hc4_revise.hpp>
+#include <enclos/contract/propagation/agenda.hpp>
 #include <enclos/contract/scheduler.hpp>
 
 namespace enclos {

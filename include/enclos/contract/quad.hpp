@@ -8,8 +8,8 @@
 #include <optional>
 
 #include <enclos/contract/polytope_hull.hpp>
-#include <enclos/eval/forward.hpp>
-#include <enclos/linear/reformulation.hpp>
+#include <enclos/eval/tape/forward.hpp>
+#include <enclos/linear/lp/reformulation.hpp>
 
 namespace enclos {
 

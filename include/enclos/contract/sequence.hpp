@@ -46,6 +46,12 @@ public:
             rest_);
     }
 
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) {
+        detail::tell_inner_boxes(first_, count);
+        std::apply([count](auto&... rest) { (detail::tell_inner_boxes(rest, count), ...); }, rest_);
+    }
+
 private:
     bool contract_rest(BasicBox<interval_type>& box, auto&& gaps) {
         return std::apply(

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include <enclos/contract/slice_gaps.hpp>
+#include <enclos/contract/shaving/slice_gaps.hpp>
 
 namespace enclos {
 
@@ -64,6 +64,7 @@ public:
     }
 
     [[nodiscard]] std::uint64_t revisions() const { return revisions_of(inner_); }
+    void note_inner_boxes(std::uint64_t count) { tell_inner_boxes(inner_, count); }
 
 private:
     /// Where slice k begins. It never decreases with k, so the slices cover the domain however they

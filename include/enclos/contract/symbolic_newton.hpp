@@ -8,8 +8,8 @@
 #include <optional>
 #include <vector>
 
+#include <enclos/contract/narrowing/newton_formulas.hpp>
 #include <enclos/contract/newton.hpp>
-#include <enclos/contract/newton_formulas.hpp>
 
 namespace enclos {
 

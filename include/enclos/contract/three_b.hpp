@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include <enclos/contract/slice_gaps.hpp>
+#include <enclos/contract/shaving/slice_gaps.hpp>
 #include <enclos/interval/cut.hpp>
 
 namespace enclos {
@@ -39,6 +39,8 @@ public:
     bool contract(BasicBox<I>& box, Gaps& gaps) { return run(box, gaps); }
 
     [[nodiscard]] std::uint64_t revisions() const { return detail::revisions_of(inner_); }
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { detail::tell_inner_boxes(inner_, count); }
 
 private:
     using T = detail::Bound<I>;

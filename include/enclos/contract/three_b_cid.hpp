@@ -20,6 +20,8 @@ public:
     bool contract(BasicBox<interval_type>& box, Gaps& gaps) { return run(box, gaps); }
 
     [[nodiscard]] std::uint64_t revisions() const { return shaver_.revisions(); }
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { shaver_.note_inner_boxes(count); }
 
 private:
     bool run(BasicBox<interval_type>& box, auto&& gaps) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <enclos/contract/scheduler.hpp>
-#include <enclos/linear/matching.hpp>
+#include <enclos/linear/structure/matching.hpp>
 
 namespace enclos {
 namespace detail {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <enclos/contract/polytope_hull.hpp>
-#include <enclos/eval/slopes.hpp>
+#include <enclos/eval/forms/slopes.hpp>
 
 namespace enclos {
 

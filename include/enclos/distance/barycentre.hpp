@@ -12,7 +12,7 @@
 
 #include <enclos/contract/lifted.hpp>
 #include <enclos/contract/propagate.hpp>
-#include <enclos/distance/graph.hpp>
+#include <enclos/distance/structure/graph.hpp>
 
 namespace enclos {
 namespace detail {

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include <enclos/contract/three_b.hpp>
-#include <enclos/distance/closure.hpp>
-#include <enclos/distance/graph.hpp>
-#include <enclos/distance/system.hpp>
+#include <enclos/distance/geometry/closure.hpp>
+#include <enclos/distance/structure/graph.hpp>
+#include <enclos/distance/structure/system.hpp>
 
 namespace enclos {
 

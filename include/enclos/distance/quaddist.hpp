@@ -10,8 +10,8 @@
 #include <vector>
 
 #include <enclos/contract/affine_hull.hpp>
-#include <enclos/distance/shell_hull.hpp>
-#include <enclos/distance/system.hpp>
+#include <enclos/distance/geometry/shell_hull.hpp>
+#include <enclos/distance/structure/system.hpp>
 
 namespace enclos {
 

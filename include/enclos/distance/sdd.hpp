@@ -10,7 +10,7 @@
 #include <utility>
 
 #include <enclos/contract/contractor.hpp>
-#include <enclos/distance/system.hpp>
+#include <enclos/distance/structure/system.hpp>
 #include <enclos/search/splitter.hpp>
 
 namespace enclos {

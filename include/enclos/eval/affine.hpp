@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include <enclos/eval/curve.hpp>
-#include <enclos/eval/forward.hpp>
+#include <enclos/eval/forms/curve.hpp>
+#include <enclos/eval/tape/forward.hpp>
 
 namespace enclos {
 namespace detail {

@@ -5,9 +5,9 @@
 #include <span>
 #include <stdexcept>
 
-#include <enclos/eval/adjoint.hpp>
-#include <enclos/eval/forward.hpp>
 #include <enclos/eval/stop.hpp>
+#include <enclos/eval/tape/adjoint.hpp>
+#include <enclos/eval/tape/forward.hpp>
 
 namespace enclos {
 

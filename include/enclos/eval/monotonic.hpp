@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <enclos/eval/extension.hpp>
-#include <enclos/eval/monotone_form.hpp>
+#include <enclos/eval/forms/monotone_form.hpp>
 
 namespace enclos {
 

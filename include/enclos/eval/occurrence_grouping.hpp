@@ -2,7 +2,7 @@
 #pragma once
 
 #include <enclos/eval/extension.hpp>
-#include <enclos/eval/monotone_form.hpp>
+#include <enclos/eval/forms/monotone_form.hpp>
 
 namespace enclos {
 

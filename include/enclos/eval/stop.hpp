@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include <enclos/eval/work.hpp>
-#include <enclos/interval/processor/compiler.hpp>
-#include <enclos/interval/work_meter.hpp>
+#include <enclos/eval/tape/work.hpp>
+#include <enclos/support/compiler.hpp>
+#include <enclos/support/work_meter.hpp>
 
 namespace enclos {
 namespace detail {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include <enclos/eval/extension.hpp>
-#include <enclos/eval/mean_value.hpp>
-#include <enclos/eval/symbolic_gradient.hpp>
+#include <enclos/eval/forms/mean_value.hpp>
+#include <enclos/eval/forms/symbolic_gradient.hpp>
 
 namespace enclos {
 

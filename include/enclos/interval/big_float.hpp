@@ -12,10 +12,10 @@
 #include <string>
 #include <utility>
 
-#include <enclos/interval/digits.hpp>
-#include <enclos/interval/long_integers.hpp>
-#include <enclos/interval/processor/compiler.hpp>
-#include <enclos/interval/work_meter.hpp>
+#include <enclos/interval/numbers/digits.hpp>
+#include <enclos/interval/numbers/long_integers.hpp>
+#include <enclos/support/compiler.hpp>
+#include <enclos/support/work_meter.hpp>
 
 namespace enclos {
 namespace detail {

@@ -14,8 +14,8 @@
 #include <boost/numeric/interval/policies.hpp>
 #include <boost/numeric/interval/utility.hpp>
 
+#include <enclos/interval/back_ends/square_root.hpp>
 #include <enclos/interval/concept.hpp>
-#include <enclos/interval/processor/square_root.hpp>
 #include <enclos/interval/rounding.hpp>
 
 namespace enclos {

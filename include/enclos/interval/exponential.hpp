@@ -1,7 +1,7 @@
 // exp, log, and the hyperbolic functions with their inverses.
 #pragma once
 
-#include <enclos/interval/point_values.hpp>
+#include <enclos/interval/elementary/point_values.hpp>
 
 namespace enclos {
 

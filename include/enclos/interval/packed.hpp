@@ -6,8 +6,8 @@
 #include <limits>
 #include <type_traits>
 
+#include <enclos/interval/back_ends/pair.hpp>
 #include <enclos/interval/concept.hpp>
-#include <enclos/interval/processor/pair.hpp>
 #include <enclos/interval/rounding.hpp>
 
 namespace enclos {

@@ -5,9 +5,9 @@
 #include <limits>
 #include <stdexcept>
 
-#include <enclos/interval/kernels.hpp>
+#include <enclos/interval/back_ends/kernels.hpp>
+#include <enclos/interval/elementary/point_values.hpp>
 #include <enclos/interval/packed.hpp>
-#include <enclos/interval/point_values.hpp>
 
 namespace enclos {
 namespace detail {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include <enclos/interval/decimal.hpp>
+#include <enclos/interval/numbers/decimal.hpp>
 
 namespace enclos {
 namespace detail {

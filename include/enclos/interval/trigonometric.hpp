@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include <enclos/interval/point_values.hpp>
+#include <enclos/interval/elementary/point_values.hpp>
 
 namespace enclos {
 namespace detail {

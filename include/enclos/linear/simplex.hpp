@@ -9,8 +9,8 @@
 #include <vector>
 
 #include <enclos/eval/stop.hpp>
+#include <enclos/linear/lp/simplex_basis.hpp>
 #include <enclos/linear/lp_solver.hpp>
-#include <enclos/linear/simplex_basis.hpp>
 
 namespace enclos {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include <enclos/interval/sinc.hpp>
+#include <enclos/interval/elementary/sinc.hpp>
 #include <enclos/model/operator.hpp>
 
 namespace enclos {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include <enclos/interval/text.hpp>
-#include <enclos/model/node.hpp>
+#include <enclos/model/dag/node.hpp>
 
 namespace enclos {
 namespace detail {

@@ -11,7 +11,7 @@
 #include <enclos/model/box.hpp>
 #include <enclos/model/constants.hpp>
 #include <enclos/model/constraint.hpp>
-#include <enclos/model/derived_cache.hpp>
+#include <enclos/model/dag/derived_cache.hpp>
 #include <enclos/model/integrality.hpp>
 
 namespace enclos {

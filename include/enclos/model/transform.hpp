@@ -8,7 +8,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include <enclos/model/choice.hpp>
+#include <enclos/model/dag/choice.hpp>
 #include <enclos/model/integers.hpp>
 
 namespace enclos {

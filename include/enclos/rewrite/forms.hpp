@@ -8,7 +8,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include <enclos/rewrite/form_search.hpp>
+#include <enclos/algebra/form_search.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 
 namespace enclos {

@@ -8,8 +8,9 @@
 #include <string>
 #include <vector>
 
-#include <enclos/rewrite/buchberger.hpp>
-#include <enclos/rewrite/form_search.hpp>
+#include <enclos/algebra/buchberger.hpp>
+#include <enclos/algebra/form_search.hpp>
+#include <enclos/rewrite/polynomial.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 
 namespace enclos {
@@ -28,7 +29,8 @@ struct GroebnerOptions {
 /// stay as they are. Past its budget it gives the problem back unchanged, with a note.
 inline Rewritten groebner(const Problem& problem, const GroebnerOptions& options = {}) {
     if (!(options.seconds >= 0)) throw std::invalid_argument("seconds must be zero or more");
-    detail::Buchberger buchberger(options.order, options.seconds, options.most_terms);
+    const detail::Descending order{.is_graded = options.order == MonomialOrder::grevlex};
+    detail::Buchberger buchberger(order, options.seconds, options.most_terms);
     detail::Atoms atoms(problem);
     detail::Expansion expand(atoms, detail::Brackets::multiplied);
     Rewritten result{problem.without_constraints()};
@@ -52,7 +54,7 @@ inline Rewritten groebner(const Problem& problem, const GroebnerOptions& options
     std::set<detail::Polynomial, detail::KeyOrder> kept;
     for (const detail::Polynomial& p : generators) {
         if (options.keep_equations && !p.empty())
-            kept.insert(detail::monic({p.begin(), p.end(), detail::Descending{options.order}}));
+            kept.insert(detail::monic({p.begin(), p.end(), order}));
     }
     for (const detail::Polynomial& p : *basis) {
         if (!kept.contains(p)) result.problem.add(detail::expanded_form(p, atoms).expr == 0);

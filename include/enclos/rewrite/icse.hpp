@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <string>
 
-#include <enclos/rewrite/common_sums.hpp>
-#include <enclos/rewrite/graph_writer.hpp>
-#include <enclos/rewrite/intersections.hpp>
+#include <enclos/rewrite/cse/common_sums.hpp>
+#include <enclos/rewrite/cse/graph_writer.hpp>
+#include <enclos/rewrite/cse/intersections.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 
 namespace enclos {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include <enclos/linear/blocks.hpp>
+#include <enclos/linear/structure/blocks.hpp>
 #include <enclos/search/splitters.hpp>
 
 namespace enclos {

@@ -61,8 +61,8 @@ public:
                 keep(box);
             }
         }
-        Overtime overtime;
-        sort_answer(result_.boxes, overtime);
+        GracePeriod grace;
+        sort_answer(result_.boxes, grace);
         return std::move(result_);
     }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <stdexcept>
 
-#include <enclos/eval/impacts.hpp>
+#include <enclos/eval/forms/impacts.hpp>
 #include <enclos/search/splitter.hpp>
 
 namespace enclos {

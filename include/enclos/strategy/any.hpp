@@ -34,6 +34,8 @@ public:
         return held_->contract(box, changed, gaps);
     }
     [[nodiscard]] std::uint64_t revisions() const { return held_->revisions(); }
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { held_->note_inner_boxes(count); }
 
 private:
     struct Interface {
@@ -44,6 +46,7 @@ private:
         virtual bool contract(Box& box, Gaps& gaps) = 0;
         virtual bool contract(Box& box, std::size_t changed, Gaps& gaps) = 0;
         [[nodiscard]] virtual std::uint64_t revisions() const = 0;
+        virtual void note_inner_boxes(std::uint64_t count) = 0;
     };
 
     template <class C>
@@ -65,6 +68,9 @@ private:
         }
         [[nodiscard]] std::uint64_t revisions() const override {
             return detail::revisions_of(contractor);
+        }
+        void note_inner_boxes(std::uint64_t count) override {
+            detail::tell_inner_boxes(contractor, count);
         }
 
         C contractor;

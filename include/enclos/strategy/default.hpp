@@ -18,7 +18,7 @@
 #include <enclos/contract/xtaylor.hpp>
 #include <enclos/search/block_splitter.hpp>
 #include <enclos/search/branch_and_prune.hpp>
-#include <enclos/strategy/default_rewrite.hpp>
+#include <enclos/strategy/parts/default_rewrite.hpp>
 
 namespace enclos {
 namespace detail {
@@ -49,9 +49,9 @@ private:
 /// A contractor that seldom pays. It is priced so that a short search never tries it, and so never
 /// builds it.
 template <Contractor C>
-class Reserve {
+class Deferred {
 public:
-    explicit Reserve(const Problem& problem)
+    explicit Deferred(const Problem& problem)
         : problem_(std::make_shared<const Problem>(problem)),
           price_(passes * static_cast<double>(work_of_pass(problem))) {}
 
@@ -86,20 +86,22 @@ public:
         : lifted_(rewritten,
                   Choice(Hc4(rewritten), LaneShaving(rewritten), OnOriginal<Newton>(problem),
                          OnOriginal<AffineHull>(problem), OnOriginal<XTaylor>(problem),
-                         InReserve<MohcOg>(problem), InReserve<Bc3Rwa>(problem))) {}
+                         OnceLong<MohcOg>(problem), OnceLong<Bc3Rwa>(problem))) {}
 
     bool contract(BasicBox<I>& box) { return lifted_.contract(box); }
     bool contract(BasicBox<I>& box, Gaps& gaps) { return lifted_.contract(box, gaps); }
     [[nodiscard]] std::uint64_t revisions() const { return lifted_.revisions(); }
+    /// Not for users.
+    void note_inner_boxes(std::uint64_t count) { lifted_.note_inner_boxes(count); }
 
 private:
     template <class C>
     using OnOriginal = detail::Restricted<C>;
     template <class C>
-    using InReserve = OnOriginal<detail::Reserve<C>>;
+    using OnceLong = OnOriginal<detail::Deferred<C>>;
     using Bc3Rwa = Propagate<Bc3Revise<BasicNatural<I>>, Rwa>;
     using Choice = Bandit<Hc4, LaneShaving, OnOriginal<Newton>, OnOriginal<AffineHull>,
-                          OnOriginal<XTaylor>, InReserve<MohcOg>, InReserve<Bc3Rwa>>;
+                          OnOriginal<XTaylor>, OnceLong<MohcOg>, OnceLong<Bc3Rwa>>;
 
     Lifted<Choice> lifted_;
 };
@@ -113,8 +115,10 @@ using DefaultSplitter = BlockByBlock;
 /// strategy too.
 template <Contractor C = DefaultContractor>
 Result solve(const Problem& problem, const SolveOptions& options = {}) {
-    return detail::build_and_solve(problem, options,
-                                   [&] { return BranchAndPrune<C, DefaultSplitter>(problem); });
+    using Policies = detail::PolicyPair<C, DefaultSplitter>;
+    return detail::build_and_solve(
+        problem, options, [&] { return std::make_unique<Policies>(problem); },
+        detail::OrderingBy<detail::IntervalOf<C>>());
 }
 
 }  // namespace enclos

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <utility>
 
-#include <enclos/interval/processor/compiler.hpp>
+#include <enclos/support/compiler.hpp>
 
 namespace enclos::detail {
 

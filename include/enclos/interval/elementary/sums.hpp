@@ -8,8 +8,8 @@
 #include <bit>
 #include <cstdint>
 
-#include <enclos/interval/processor/pair.hpp>
-#include <enclos/interval/processor/words.hpp>
+#include <enclos/interval/back_ends/pair.hpp>
+#include <enclos/interval/back_ends/words.hpp>
 
 namespace enclos::detail::elementary {
 

@@ -1,8 +1,8 @@
 // The processor's floating-point modes, and the barrier that keeps the compiler from ignoring them.
 #pragma once
 
-#include <enclos/interval/processor/compiler.hpp>
 #include <enclos/interval/processor/unsafe_flags.hpp>
+#include <enclos/support/compiler.hpp>
 
 #if defined(ENCLOS_SSE2)
 #include <emmintrin.h>

@@ -9,7 +9,7 @@
 #include <stdexcept>
 #include <string>
 
-#include <enclos/interval/processor/pair.hpp>
+#include <enclos/interval/back_ends/pair.hpp>
 
 namespace enclos::detail {
 

@@ -1,7 +1,7 @@
 // Refuses the compiler flags under which a bound could be wrong.
 #pragma once
 
-#include <enclos/interval/processor/compiler.hpp>
+#include <enclos/support/compiler.hpp>
 
 #if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
     defined(__NO_SIGNED_ZEROS__) || defined(_M_FP_FAST) ||                                     \

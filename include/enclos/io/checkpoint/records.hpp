@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <enclos/io/checkpoint/wire.hpp>
-#include <enclos/search/state.hpp>
+#include <enclos/search/run/state.hpp>
 
 namespace enclos::detail {
 
@@ -31,13 +31,13 @@ void transfer_node(auto& wire, auto& node) {
     constexpr std::uint64_t most_levels = 1 << 30;
     const auto variable = [&wire](auto& index) { transfer_variable(wire, index); };
     wire.box(node.box);
-    wire.optional(node.lineage.split_variable, variable);
-    wire.optional(node.lineage.forced_variable, variable);
-    wire.size(node.lineage.proof_width);
-    wire.size(node.lineage.share);
-    wire.count(node.lineage.levels_at_obstacle, most_levels);
-    wire.count(node.lineage.levels_at_pole, most_levels);
-    transfer_entailed(wire, node.lineage.entailed);
+    wire.optional(node.history.split_variable, variable);
+    wire.optional(node.history.forced_variable, variable);
+    wire.size(node.history.proof_width);
+    wire.size(node.history.share);
+    wire.count(node.history.levels_stalled, most_levels);
+    wire.count(node.history.levels_at_pole, most_levels);
+    transfer_entailed(wire, node.history.entailed);
 }
 
 void transfer_solution(auto& wire, auto& solution) {
@@ -55,16 +55,16 @@ void transfer_finding(auto& wire, auto& finding) {
     if (has_region) wire.box(finding.region);
 }
 
-void transfer_stretch(auto& wire, auto& stretch) {
-    wire.list(stretch.findings, [&wire](auto& finding) { transfer_finding(wire, finding); });
-    wire.list(stretch.open, [&wire](auto& node) { transfer_node(wire, node); });
+void transfer_segment(auto& wire, auto& segment) {
+    wire.list(segment.findings, [&wire](auto& finding) { transfer_finding(wire, finding); });
+    wire.list(segment.open, [&wire](auto& node) { transfer_node(wire, node); });
 }
 
-void transfer_tally(auto& wire, auto& tally) {
-    wire.count(tally.nodes);
-    wire.count(tally.revisions);
-    wire.count(tally.gap_splits);
-    wire.size(tally.explored);
+void transfer_counts(auto& wire, auto& counts) {
+    wire.count(counts.nodes);
+    wire.count(counts.revisions);
+    wire.count(counts.gap_splits);
+    wire.size(counts.explored);
 }
 
 template <class Wire>
@@ -85,31 +85,31 @@ void transfer_regions(Wire& wire, auto& regions) {
     }
 }
 
-void transfer_books(auto& wire, auto& books) {
+void transfer_answer(auto& wire, auto& answer) {
     const auto box = [&wire](auto& bounds) { wire.box(bounds); };
-    wire.list(books.reported, [&wire](auto& solution) { transfer_solution(wire, solution); });
-    for (auto& count : books.not_kept) wire.count(count);
-    wire.count(books.proved);
-    wire.size(books.inner_volume);
-    wire.size(books.undecided_volume);
-    transfer_regions(wire, books.regions);
-    wire.list(books.loose.parts, [&wire](auto& part) {
+    wire.list(answer.reported, [&wire](auto& solution) { transfer_solution(wire, solution); });
+    for (auto& count : answer.not_kept) wire.count(count);
+    wire.count(answer.proved);
+    wire.size(answer.inner_volume);
+    wire.size(answer.undecided_volume);
+    transfer_regions(wire, answer.regions);
+    wire.list(answer.loose.parts, [&wire](auto& part) {
         wire.box(part.box);
         wire.flag(part.stuck);
     });
-    wire.optional(books.loose.inner_hull, box);
-    wire.count(books.loose.next_look);
-    wire.flag(books.is_paving);
-    wire.list(books.held_inner, box);
-    wire.list(books.held_unknown, box);
+    wire.optional(answer.loose.inner_hull, box);
+    wire.count(answer.loose.next_look);
+    wire.flag(answer.is_paving);
+    wire.list(answer.held_inner, box);
+    wire.list(answer.held_unknown, box);
 }
 
 void transfer_state(auto& wire, auto& state) {
     wire.size(state.eps);
     wire.size(state.seconds);
-    transfer_tally(wire, state.tally);
-    transfer_books(wire, state.books);
-    wire.list(state.stretches, [&wire](auto& stretch) { transfer_stretch(wire, stretch); });
+    transfer_counts(wire, state.counts);
+    transfer_answer(wire, state.answer);
+    wire.list(state.segments, [&wire](auto& segment) { transfer_segment(wire, segment); });
 }
 
 }  // namespace enclos::detail

@@ -11,7 +11,7 @@
 #include <enclos/io/source.hpp>
 #include <enclos/io/syntax/builtin_constants.hpp>
 #include <enclos/io/syntax/calls.hpp>
-#include <enclos/model/nearest_name.hpp>
+#include <enclos/support/nearest_name.hpp>
 
 namespace enclos::detail::minibex {
 

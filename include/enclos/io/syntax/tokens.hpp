@@ -9,8 +9,8 @@
 #include <string_view>
 
 #include <enclos/io/source.hpp>
-#include <enclos/model/nearest_name.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/nearest_name.hpp>
 
 namespace enclos::detail {
 

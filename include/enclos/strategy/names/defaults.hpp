@@ -1,8 +1,8 @@
 // The name `auto`, in each kind, and the names of its parts.
 #pragma once
 
-#include <enclos/strategy/catalogue.hpp>
 #include <enclos/strategy/default.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <enclos/distance/distance.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

@@ -4,7 +4,7 @@
 #include <enclos/contract/exist.hpp>
 #include <enclos/contract/mohc.hpp>
 #include <enclos/eval/taylor.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

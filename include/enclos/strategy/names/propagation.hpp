@@ -5,7 +5,7 @@
 #include <enclos/contract/propagate.hpp>
 #include <enclos/contract/rwa.hpp>
 #include <enclos/contract/transversal.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

@@ -4,7 +4,7 @@
 #include <enclos/contract/affine_hull.hpp>
 #include <enclos/contract/quad.hpp>
 #include <enclos/contract/xtaylor.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

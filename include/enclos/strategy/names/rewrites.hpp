@@ -5,7 +5,7 @@
 #include <enclos/rewrite/forms.hpp>
 #include <enclos/rewrite/groebner.hpp>
 #include <enclos/rewrite/icse.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

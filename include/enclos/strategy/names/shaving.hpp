@@ -5,7 +5,7 @@
 #include <enclos/contract/fixpoint.hpp>
 #include <enclos/contract/three_b.hpp>
 #include <enclos/contract/three_b_cid.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

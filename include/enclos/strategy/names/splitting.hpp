@@ -8,7 +8,7 @@
 #include <enclos/search/mind_the_gaps.hpp>
 #include <enclos/search/multisection.hpp>
 #include <enclos/search/splitters.hpp>
-#include <enclos/strategy/catalogue.hpp>
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::detail {
 

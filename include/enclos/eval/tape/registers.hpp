@@ -1,0 +1,75 @@
+// The working memory of the tape's passes, allocated once for the largest program.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include <enclos/eval/tape/lanes.hpp>
+#include <enclos/eval/tape/tape.hpp>
+#include <enclos/eval/tape/work.hpp>
+
+namespace enclos::detail {
+
+/// The last call of a function of one argument. Propagation revises a constraint when one of its
+/// variables moves, so most arguments are what they were, in this constraint or in another.
+template <class I>
+struct Memo {
+    I argument = I::empty();
+    I value = I::empty();
+    I derivative = I::empty();  ///< Empty until it is asked for.
+    bool continuous = false;
+};
+
+template <IntervalType I, class V = Unguarded<I>>
+struct Registers {
+    struct Partial {
+        V before;  ///< The sum of the terms before this one.
+        V term;
+    };
+
+    std::vector<V> values;
+    /// Whether the backward pass has work at a slot: it was narrowed, or its operation is partial.
+    std::vector<std::uint32_t> dirty;
+    std::vector<Partial> partial_sums;  ///< One for each term.
+    std::vector<V> partial_products;    ///< One for each operand: the product of those before it.
+    std::vector<V> adjoints;
+    std::vector<Memo<I>> memos;
+
+    explicit Registers(const Tape<I>& tape) : memos(tape.memo_count * Lanes<V>::count) {
+        for (const Program<I>& program : tape.programs) make_room(program);
+    }
+
+    void make_room(const Program<I>& program) {
+        const auto grow = [](auto& list, std::size_t size) {
+            if (list.size() < size) list.resize(size);
+        };
+        grow(values, program.slot_count());
+        grow(dirty, program.slot_count());
+        grow(adjoints, program.slot_count());
+        grow(partial_sums, program.terms.size());
+        grow(partial_products, program.operands.size());
+    }
+
+    /// Fills the variables' slots from anything that is indexed like a box.
+    void load(const Program<I>& program, const auto& box) {
+        V* slot = values.data();
+        for (const std::size_t variable : program.variables) *slot++ = V(box[variable]);
+    }
+
+    Memo<I>& memo(const Call<I>& call, std::size_t lane) {
+        return memos[call.memo * Lanes<V>::count + lane];
+    }
+};
+
+/// One lane of a call's arguments; false if one of them is empty.
+template <class I, class V>
+bool gather_arguments(const Program<I>& program, const Instruction& step, std::size_t lane,
+                      const V* values, std::array<I, max_arity>& arguments) {
+    for (auto k = step.first; k < step.last; ++k) {
+        arguments[k - step.first] = I(Lanes<V>::get(values[program.operands[k]], lane));
+        if (arguments[k - step.first].is_empty()) return false;
+    }
+    return true;
+}
+
+}  // namespace enclos::detail

@@ -1,0 +1,144 @@
+// A basis of the simplex: n tight constraints, the point where they meet, and the n edges that
+// leave it. The edges are the inverse of the tight constraints' matrix, which has n^2 entries
+// however many rows the polytope has.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include <enclos/eval/tape/work.hpp>
+#include <enclos/linear/lp/scaled_polytope.hpp>
+
+namespace enclos::detail {
+
+class SimplexBasis {
+public:
+    /// Edge e loosens the constraint in place e at unit rate, and keeps the others tight.
+    struct Tight {
+        std::size_t constraint;
+        double side;  ///< 1 on its lower bound, -1 on its upper.
+        bool free;    ///< A column with no bounds, which is only held in place.
+    };
+
+    /// Moves to a corner of the box.
+    void reset(const ScaledPolytope& polytope) {
+        size_ = polytope.columns();
+        width_ = polytope.width();
+        tight_.resize(size_);
+        moves_.resize(size_);
+        edges_.assign(size_ * width_, 0);
+        for (std::vector<double>* list : {&room_, &slopes_}) list->assign(width_, 0);
+        for (std::vector<double>* list : {&values_, &rates_})
+            list->assign(polytope.constraints(), 0);
+        for (std::size_t j = 0; j < size_; ++j) {
+            const bool has_lower = std::isfinite(polytope.lower()[j]);
+            const bool has_upper = std::isfinite(polytope.upper()[j]);
+            tight_[j] = {j, has_lower ? 1.0 : -1.0, !has_lower && !has_upper};
+            edges_[j * width_ + j] = tight_[j].side;
+            room_[j] = polytope.upper()[j] - polytope.lower()[j];
+            if (!tight_[j].free) values_[j] = (has_lower ? polytope.lower() : polytope.upper())[j];
+        }
+        polytope.extend<Pack2>(values_.data());
+    }
+
+    [[nodiscard]] const std::vector<Tight>& tight() const { return tight_; }
+    /// For each constraint, its value here and its rate along the edge that was last aimed at.
+    [[nodiscard]] const double* values() const { return values_.data(); }
+    [[nodiscard]] const double* rates() const { return rates_.data(); }
+    /// For each edge, how far its own constraint lets it run.
+    [[nodiscard]] const double* room() const { return room_.data(); }
+    /// For each edge, the rate of a column along it.
+    [[nodiscard]] const double* slopes_of(std::size_t column) const {
+        return &edges_[column * width_];
+    }
+
+    /// For each edge, the rate of side * constraint along it. `exchange` uses the last ones.
+    template <class P>
+    ENCLOS_ON_LANES const double* measure(const ScaledPolytope& polytope, std::size_t constraint,
+                                          double side) {
+        double* const slopes = slopes_.data();
+        const auto entries = polytope.entries(constraint);
+        packs::for_each_run<P>(width_, [&](std::size_t start, auto&& sums) ENCLOS_INLINE_LAMBDA {
+            for (const auto& [column, coefficient] : entries)
+                sums.add_multiple(side * coefficient, slopes_of(column) + start);
+            sums.copy_to(slopes + start);
+        });
+        return slopes;
+    }
+
+    /// Turns an edge round: its constraint now sits on its other bound, or is free.
+    void reverse(std::size_t edge) {
+        tight_[edge].side = -tight_[edge].side;
+        for (std::size_t j = 0; j < size_; ++j) edges_[j * width_ + edge] *= -1;
+        slopes_[edge] = -slopes_[edge];
+    }
+
+    /// Computes the rates along an edge. False if rounding errors have ruined the edges.
+    template <class P>
+    ENCLOS_ON_LANES bool aim(const ScaledPolytope& polytope, std::size_t edge) {
+        constexpr double most_drift = 1e-5;
+        for (std::size_t j = 0; j < size_; ++j) rates_[j] = edges_[j * width_ + edge];
+        polytope.extend<P>(rates_.data());
+        const Tight& own = tight_[edge];
+        const double drift = std::abs(rates_[own.constraint] - own.side);
+        for (const Tight& other : tight_) rates_[other.constraint] = 0;
+        rates_[own.constraint] = own.side;
+        return drift < most_drift;
+    }
+
+    template <class P>
+    ENCLOS_ON_LANES void advance(double step) {
+        packs::add_multiple<P>(values_.data(), step, rates_.data(), values_.size());
+    }
+
+    /// Makes the constraint that was last measured tight, in place of the edge last aimed at.
+    template <class P>
+    ENCLOS_ON_LANES void exchange(const ScaledPolytope& polytope, std::size_t edge,
+                                  std::size_t constraint, double side) {
+        work_done += 40 + polytope.constraints() + polytope.columns() * polytope.width() / 2;
+        const double inverse = 1 / slopes_[edge];
+        const double* const slopes = slopes_.data();
+        const std::size_t width = width_;
+        // Which columns move is too irregular for a branch. Noise would fill in a sparse basis.
+        constexpr double noise = 1e-14;
+        std::size_t count = 0;
+        for (std::size_t j = 0; j < size_; ++j) {
+            moves_[count] = {&edges_[j * width], rates_[j] * inverse};
+            count += std::abs(rates_[j]) > noise ? 1U : 0U;
+        }
+        const std::span moves(moves_.data(), count);
+        packs::for_each_run<P>(width, [=](std::size_t start, auto&& pivot) ENCLOS_INLINE_LAMBDA {
+            pivot.add_multiple(1, slopes + start);
+            for (const auto [row, factor] : moves)
+                pivot.subtract_multiple_from(row + start, factor);
+        });
+        for (const auto [row, factor] : moves) row[edge] = factor;
+        // Exact zeros in a tight column let later exchanges skip it.
+        if (constraint < size_) {
+            std::fill_n(&edges_[constraint * width], width, 0);
+            edges_[constraint * width + edge] = side;
+        }
+        tight_[edge] = {constraint, side, false};
+        room_[edge] = polytope.upper()[constraint] - polytope.lower()[constraint];
+    }
+
+private:
+    struct Move {
+        double* row;
+        double factor;
+    };
+
+    std::size_t size_ = 0;
+    std::size_t width_ = 0;
+    std::vector<Tight> tight_;
+    std::vector<double> edges_;  ///< A row for each column of the polytope, an entry for each edge.
+    std::vector<double> room_;
+    std::vector<double> slopes_;
+    std::vector<double> values_;
+    std::vector<double> rates_;
+    std::vector<Move> moves_;
+};
+
+}  // namespace enclos::detail

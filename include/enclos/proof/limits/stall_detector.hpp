@@ -1,0 +1,106 @@
+// Recognises places where interval arithmetic cannot refute boxes of any useful size, so that the
+// search would not end. Heuristics: a box given up on is reported as unknown. Call under a guard.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include <enclos/eval/stop.hpp>
+#include <enclos/interval/cut.hpp>
+#include <enclos/proof/limits/sampler.hpp>
+#include <enclos/proof/node_history.hpp>
+
+namespace enclos::detail {
+
+/// `ranges` are those of the constraints on the box.
+template <IntervalType I>
+class StallDetector {
+public:
+    StallDetector(const Problem& problem, double eps)
+        : tape_(Tape<I>::of(problem)), sample_(problem), domain_(problem.box<I>()), eps_(eps) {}
+
+    /// Whether the box has stalled for so many levels that it is to be given up. The other
+    /// constraints, and a proof, get those splits in which to settle it.
+    bool is_stuck(const BasicBox<I>& box, std::span<const Enclosure<I>> ranges,
+                  NodeHistory& history) {
+        constexpr int patience = 8;
+        const std::optional<std::size_t> pole = shared_pole(box, ranges);
+        history.levels_at_pole = pole ? history.levels_at_pole + 1 : 0;
+        const bool on_pole = pole && !is_splittable(box[*pole], eps_);
+        history.forced_variable =
+            history.levels_at_pole > patience && !on_pole ? pole : std::nullopt;
+        if (on_pole || is_out_of_range(box, ranges) ||
+            (history.split_variable && is_far_out(box, *history.split_variable))) {
+            ++history.levels_stalled;
+        }
+        return history.levels_stalled > patience;
+    }
+
+private:
+    using T = Bound<I>;
+
+    /// Whether some constraint overflows or underflows here, even at single points.
+    bool is_out_of_range(const BasicBox<I>& box, std::span<const Enclosure<I>> ranges) {
+        const T tiny = std::numeric_limits<T>::min() / std::numeric_limits<T>::epsilon();
+        for (std::size_t c = 0; c < ranges.size(); ++c) {
+            const I& range = ranges[c].range;
+            if (is_bounded(range) && !(0 < mag(range) && mag(range) < tiny)) continue;
+            const std::vector<std::size_t>& variables = tape_->programs[c].variables;
+            if (std::ranges::none_of(variables,
+                                     [&](std::size_t j) { return is_splittable(box[j], eps_); }))
+                continue;
+            if (is_bounded(range)) return true;
+            if (!std::ranges::all_of(variables,
+                                     [&](std::size_t j) { return has_one_magnitude(box[j]); }))
+                continue;
+            for (int k = 0; k < Sampler<I>::count; ++k) {
+                const auto [value, defined] = sample_(c, box, k);
+                if (defined && contains(value, 0) && !is_bounded(value)) return true;
+            }
+        }
+        return false;
+    }
+
+    /// Whether a side is a narrow piece far out on an unbounded domain. Terms that cancel, as in
+    /// (x + 1)^2 - x^2, can be refuted there only in astronomically many boxes.
+    [[nodiscard]] bool is_far_out(const BasicBox<I>& box, std::size_t j) const {
+        const bool open_side =
+            box[j].lo() > 0 ? domain_[j].hi() == infinity<I>() : domain_[j].lo() == -infinity<I>();
+        return open_side && mig(box[j]) > 1e9F && has_one_magnitude(box[j]);
+    }
+
+    /// A variable that alone takes two equations across a pole. The rest then leave a whole curve
+    /// undecided, and cutting any other side only multiplies the boxes along it.
+    std::optional<std::size_t> shared_pole(const BasicBox<I>& box,
+                                           std::span<const Enclosure<I>> ranges) {
+        const auto is_pole = [](const Enclosure<I>& f) {
+            return !f.continuous && !is_bounded(f.range);
+        };
+        if (std::ranges::count_if(ranges, is_pole) < 2) return std::nullopt;
+        for (std::size_t j = 0; j < box.size() && !poll_stop(); ++j) {
+            const auto has_pole_in_j = [&](std::size_t c) {
+                return tape_->programs[c].relation == Relation::equal && is_pole(ranges[c]) &&
+                       is_pole(sample_(c, box, 0, j));
+            };
+            if (std::ranges::count_if(tape_->constraints_of[j], has_pole_in_j) >= 2) return j;
+        }
+        return std::nullopt;
+    }
+
+    /// Narrow on a logarithmic scale, the more loosely the larger it is.
+    static bool has_one_magnitude(const I& x) {
+        const double least = std::max(1.0, static_cast<double>(mig(x)));
+        return static_cast<double>(mag(x)) <= 2 * least * std::sqrt(std::sqrt(std::sqrt(least)));
+    }
+
+    std::shared_ptr<const Tape<I>> tape_;
+    Sampler<I> sample_;
+    BasicBox<I> domain_;
+    double eps_;
+};
+
+}  // namespace enclos::detail

@@ -1,0 +1,163 @@
+// Steps 2 and 3 of I-CSE: the pairwise intersections of sums and of products, and their place in
+// the graph. Where two overlap inside one host, the host gets an equal form for each.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include <enclos/rewrite/cse/overlaps.hpp>
+
+namespace enclos::detail {
+
+struct Intersections {
+    std::vector<VertexId> hosts;
+    std::vector<VertexId> parts;  ///< Those that most pairs of hosts share come first.
+    bool complete = true;
+};
+
+/// Keeps at most `most_terms` operands in all.
+inline Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
+    WorkBudget work{20 * most_terms + 1};
+    Hosts hosts(graph);
+    std::map<VertexId, std::size_t> pairs;
+    for (const VertexId a : hosts.all()) {
+        if (work.is_spent()) break;
+        for (const VertexId b : hosts.neighbours(a, work)) {
+            if (b < a || work.is_spent()) continue;
+            work.spend(graph[a].forms[0].size() + graph[b].forms[0].size());
+            for (const auto& [factor, part] : overlaps(graph[a].forms[0], graph[b].forms[0])) {
+                if (part.size() > 1) ++pairs[graph.intern(graph[a].kind, part).vertex];
+            }
+        }
+    }
+    Intersections found{hosts.all(), {}, !work.is_spent()};
+    for (const auto& [part, count] : pairs) found.parts.push_back(part);
+    std::ranges::stable_sort(found.parts, std::greater(),
+                             [&](VertexId part) { return pairs[part]; });
+    std::size_t terms = 0;
+    found.complete &= std::erase_if(found.parts, [&](VertexId part) {
+                          return (terms += graph[part].forms[0].size()) > most_terms;
+                      }) == 0;
+    return found;
+}
+
+class Integration {
+public:
+    Integration(TermGraph& graph, bool conflicts, std::size_t most_terms)
+        : graph_(graph),
+          conflicts_(conflicts),
+          work_{400 * most_terms + 1},
+          room_{2 * most_terms} {}
+
+    /// False if the budget ran out.
+    bool run(const Intersections& found) {
+        std::vector<VertexId> hosts = found.hosts;
+        std::vector<bool> is_host(graph_.size());
+        for (const VertexId host : hosts) is_host[host] = true;
+        starting_with_.resize(graph_.size());
+        for (const VertexId part : found.parts) {
+            starting_with_[graph_[part].forms[0][0].vertex].push_back(part);
+            if (!is_host[part]) hosts.push_back(part);
+        }
+        // Inclusions are those of the bags as they were, so no form changes until all are known.
+        std::vector<std::vector<Bag>> forms;
+        for (std::size_t k = 0; k < hosts.size() && !work_.is_spent(); ++k)
+            forms.push_back(forms_of(hosts[k]));
+        for (std::size_t k = 0; k < forms.size(); ++k) {
+            if (!forms[k].empty()) graph_[hosts[k]].forms = std::move(forms[k]);
+        }
+        return !work_.is_spent() && !room_.is_spent();
+    }
+
+private:
+    /// An arc of the inclusion graph: these places of the host add up, or multiply, to `item`.
+    struct Inclusion {
+        Item item;
+        std::vector<std::size_t> places;
+        bool due = true;  ///< It is in no form yet, nor inside another inclusion.
+    };
+
+    std::optional<Inclusion> inclusion(VertexId part, VertexId host) {
+        const Bag& lesser = graph_[part].forms[0];
+        const Bag& large = graph_[host].forms[0];
+        work_.spend(1);
+        if (lesser.size() >= large.size() || graph_[part].kind != graph_[host].kind)
+            return std::nullopt;
+        Inclusion found{{part}, {}};
+        auto place = large.begin();
+        for (const Item& item : lesser) {
+            work_.spend(4);
+            place = std::ranges::lower_bound(place, large.end(), item.vertex, {}, &Item::vertex);
+            if (place == large.end() || place->vertex != item.vertex) return std::nullopt;
+            const SmallFraction factor = place->weight / item.weight;
+            if (found.places.empty()) found.item.weight = factor;
+            if (factor.top == 0 || factor != found.item.weight) return std::nullopt;
+            found.places.push_back(static_cast<std::size_t>(place++ - large.begin()));
+        }
+        return found;
+    }
+
+    /// The largest first.
+    std::vector<Inclusion> inclusions_of(VertexId host) {
+        std::vector<Inclusion> all;
+        for (const Item& item : graph_[host].forms[0]) {
+            for (const VertexId part : starting_with_[item.vertex]) {
+                if (auto found = inclusion(part, host)) all.push_back(std::move(*found));
+            }
+        }
+        std::ranges::stable_sort(all, std::greater(),
+                                 [](const Inclusion& arc) { return arc.places.size(); });
+        for (auto arc = all.begin(); arc != all.end() && !work_.is_spent(); ++arc) {
+            arc->due = std::none_of(all.begin(), arc, [&](const Inclusion& larger) {
+                work_.spend(1 + arc->places.size() / 4);
+                return larger.due && std::ranges::includes(larger.places, arc->places);
+            });
+        }
+        return all;
+    }
+
+    std::vector<Bag> forms_of(VertexId host) {
+        std::vector<Inclusion> all = inclusions_of(host);
+        std::vector<Bag> forms;
+        while (std::ranges::any_of(all, &Inclusion::due)) {
+            forms.push_back(greedy_form(graph_[host].forms[0], all));
+            if (forms.size() > 1) room_.spend(forms.back().size());
+            if (!conflicts_ || room_.is_spent() || work_.is_spent()) break;
+        }
+        return forms;
+    }
+
+    /// As many of the due inclusions as fit together, then any others that shorten the rest.
+    Bag greedy_form(const Bag& operands, std::vector<Inclusion>& all) {
+        Bag form;
+        std::vector<bool> taken(operands.size());
+        work_.spend(2 * all.size() + operands.size());
+        for (const bool due : {true, false}) {
+            for (Inclusion& arc : all) {
+                if (arc.due != due || std::ranges::any_of(arc.places, [&](std::size_t k) -> bool {
+                        return taken[k];
+                    }))
+                    continue;
+                for (const std::size_t k : arc.places) taken[k] = true;
+                form.push_back(arc.item);
+                arc.due = false;
+            }
+        }
+        for (std::size_t k = 0; k < operands.size(); ++k) {
+            if (!taken[k]) form.push_back(operands[k]);
+        }
+        std::ranges::sort(form);
+        return form;
+    }
+
+    TermGraph& graph_;
+    bool conflicts_;
+    WorkBudget work_;
+    WorkBudget room_;  ///< For the operands of redundant forms.
+    std::vector<std::vector<VertexId>> starting_with_;
+};
+
+}  // namespace enclos::detail

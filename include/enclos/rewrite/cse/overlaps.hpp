@@ -1,0 +1,83 @@
+// What two bags have in common, up to a factor, and which bags have anything in common.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include <enclos/rewrite/cse/term_graph.hpp>
+
+namespace enclos::detail {
+
+/// Counts steps and not seconds, so that a rewrite repeats exactly.
+struct WorkBudget {
+    std::size_t left;
+
+    void spend(std::size_t steps) {
+        count_work(steps);
+        left -= std::min(left, steps);
+    }
+    [[nodiscard]] bool is_spent() const { return left == 0; }
+};
+
+/// Calls `visit(i, j)` for each vertex that stands at a[i] and at b[j].
+void for_each_common(const Bag& a, const Bag& b, auto visit) {
+    for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+        if (a[i].vertex == b[j].vertex) {
+            visit(i++, j++);
+        } else {
+            ++(a[i].vertex < b[j].vertex ? i : j);
+        }
+    }
+}
+
+/// For each factor, the items of `a` that `b` holds times that factor.
+inline std::map<SmallFraction, Bag> overlaps(const Bag& a, const Bag& b) {
+    std::map<SmallFraction, Bag> parts;
+    for_each_common(a, b, [&](std::size_t i, std::size_t j) {
+        const SmallFraction factor = b[j].weight / a[i].weight;
+        if (factor.top != 0) parts[factor].push_back(a[i]);
+    });
+    return parts;
+}
+
+/// The sums and products of a graph that may hold a common subexpression, indexed by operand.
+class Hosts {
+public:
+    explicit Hosts(const TermGraph& graph)
+        : graph_(graph), holders_(graph.size()), common_(graph.size()) {
+        for (const VertexId id : graph.reachable()) {
+            if (!graph[id].core) continue;
+            all_.push_back(id);
+            for (const Item& item : graph[id].forms[0]) holders_[item.vertex].push_back(id);
+        }
+    }
+
+    [[nodiscard]] const std::vector<VertexId>& all() const { return all_; }
+
+    /// The other hosts of the same kind with at least two of its operands.
+    std::vector<VertexId> neighbours(VertexId host, WorkBudget& work) {
+        std::vector<VertexId> met;
+        for (const Item& item : graph_[host].forms[0]) {
+            work.spend(1 + holders_[item.vertex].size() / 8);
+            for (const VertexId other : holders_[item.vertex]) {
+                if (common_[other]++ == 0) met.push_back(other);
+            }
+        }
+        std::erase_if(met, [&](VertexId other) {
+            return std::exchange(common_[other], 0) < 2 || other == host ||
+                   graph_[other].kind != graph_[host].kind;
+        });
+        return met;
+    }
+
+private:
+    const TermGraph& graph_;
+    std::vector<VertexId> all_;
+    std::vector<std::vector<VertexId>> holders_;
+    std::vector<std::size_t> common_;
+};
+
+}  // namespace enclos::detail

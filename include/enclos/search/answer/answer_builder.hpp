@@ -1,0 +1,163 @@
+// Turns findings into the answer: it reports each zero once, joins neighbours, and sums volumes.
+// Call under a guard.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include <enclos/proof/limits/granularity.hpp>
+#include <enclos/search/answer/answer_order.hpp>
+#include <enclos/search/answer/findings.hpp>
+#include <enclos/search/answer/partial_answer.hpp>
+
+namespace enclos::detail {
+
+/// Encloses it. An unbounded side counts as the largest double or more.
+template <IntervalType I>
+Unguarded<Interval> volume(const BasicBox<I>& box) {
+    using U = Unguarded<Interval>;
+    U product(1);
+    for (const I& side : box) {
+        const Unguarded<I> x(side);
+        product =
+            product * (is_bounded(x) ? interval_cast<U>(Unguarded<I>(x.hi()) - Unguarded<I>(x.lo()))
+                                     : U(largest<U>(), infinity<U>()));
+    }
+    return product;
+}
+
+template <IntervalType I>
+class AnswerBuilder {
+public:
+    AnswerBuilder(const Problem& problem, const BasicSolveOptions<I>& options,
+                  PartialAnswer<I> partial)
+        : options_(options),
+          granularity_(problem),
+          partial_(std::move(partial)),
+          clusters_(partial_.loose, problem.box<I>(), options.eps, grace_) {}
+    AnswerBuilder(const AnswerBuilder&) = delete;
+    AnswerBuilder& operator=(const AnswerBuilder&) = delete;
+    ~AnswerBuilder() = default;
+
+    [[nodiscard]] const PartialAnswer<I>& partial() const { return partial_; }
+    [[nodiscard]] std::size_t proved() const {
+        return partial_.proved + partial_.held_inner.size();
+    }
+    [[nodiscard]] bool has_enough() const { return proved() >= options_.max_solutions; }
+
+    [[nodiscard]] std::size_t boxes_held() const {
+        return partial_.reported.size() + partial_.loose.parts.size();
+    }
+    /// For merging and sorting.
+    GracePeriod& grace() { return grace_; }
+
+    /// Takes findings from the front, and leaves those that come after it has enough.
+    void record(std::vector<Finding<I>>& findings) {
+        auto next = findings.begin();
+        for (; next != findings.end() && !has_enough(); ++next) record(*next);
+        findings.erase(findings.begin(), next);
+    }
+
+    /// False if proofs cover the box, so that there is nothing to postpone.
+    bool postpone(BasicBox<I> box) {
+        if (!trim(box)) return false;
+        add_undecided_volume(box);
+        partial_.reported.push_back({BoxKind::pending, std::move(box)});
+        return true;
+    }
+
+    /// All but the status and the statistics.
+    BasicResult<I> finish() {
+        for (BasicBox<I>& box : partial_.held_inner) report({BoxKind::inner, std::move(box)});
+        for (BasicBox<I>& box : partial_.held_unknown) report({BoxKind::unknown, std::move(box)});
+        for (BasicBox<I>& box : clusters_.finish([this](BasicBox<I>& part) { return trim(part); }))
+            report({BoxKind::unknown, std::move(box)});
+        sort_answer(partial_.reported, grace_, partial_.is_paving);
+        return {.boxes = std::move(partial_.reported),
+                .stats = {},
+                .inner_volume = partial_.inner_volume,
+                .undecided_volume = partial_.undecided_volume,
+                .not_kept = partial_.not_kept};
+    }
+
+private:
+    using U = Unguarded<Interval>;
+
+    /// Cuts off what proofs cover, while there is time. False if nothing is left.
+    bool trim(BasicBox<I>& box) {
+        return grace_.is_over(8 * box.size()) || partial_.regions.exclude(box);
+    }
+
+    void record(Finding<I>& finding) {
+        BasicBox<I>& box = finding.solution.bounds;
+        if (finding.region.size() > 0) {
+            const Novelty novelty = partial_.regions.add(box, finding.region);
+            if (novelty == Novelty::known || !finding.is_solution) return;
+            granularity_.round(box);
+            if (novelty == Novelty::undecided) finding.solution.kind = BoxKind::unknown;
+        }
+        if (finding.solution.kind == BoxKind::unknown) return add_unknown(box, finding.stuck);
+        if (finding.solution.kind != BoxKind::inner) return report(std::move(finding.solution));
+        if (!partial_.is_paving) clusters_.keep_clear_of(box);
+        hold(partial_.held_inner, BoxKind::inner, box);
+    }
+
+    void add_unknown(BasicBox<I>& box, bool stuck) {
+        if (partial_.is_paving && !stuck) return hold(partial_.held_unknown, BoxKind::unknown, box);
+        clusters_.add(box, stuck);
+        if (partial_.is_paving || !clusters_.is_paving()) return;
+        partial_.is_paving = true;
+        for (BasicBox<I>& part : clusters_.release()) {
+            if (trim(part)) report({BoxKind::unknown, std::move(part)});
+        }
+    }
+
+    /// On a line all neighbours can be joined, but slabs come off both ends of a box in turn.
+    void hold(std::vector<BasicBox<I>>& held, BoxKind kind, BasicBox<I>& box) {
+        const std::size_t most_held = box.size() == 1 ? 128 : 1;
+        std::erase_if(held, [&box](const BasicBox<I>& earlier) {
+            if (!continues(earlier, box)) return false;
+            absorb(box, earlier);
+            return true;
+        });
+        if (held.size() >= most_held) {
+            report({kind, std::move(held.front())});
+            held.erase(held.begin());
+        }
+        held.push_back(std::move(box));
+    }
+
+    void report(BasicSolution<I> solution) {
+        const BoxKind kind = solution.kind;
+        if (kind != BoxKind::unknown) ++partial_.proved;
+        if (kind == BoxKind::inner) add_inner_volume(solution.bounds);
+        if (kind == BoxKind::unknown || kind == BoxKind::boundary)
+            add_undecided_volume(solution.bounds);
+        if (options_.on_solution) {
+            const CallersRounding callers;
+            options_.on_solution(solution);
+        }
+        if (options_.keep_boxes) return partial_.reported.push_back(std::move(solution));
+        ++partial_.not_kept.at(static_cast<std::size_t>(kind));
+    }
+
+    void add_inner_volume(const BasicBox<I>& box) {
+        const U size = volume(box);
+        double& total = partial_.inner_volume;
+        if (size.lo() > 0 && !std::ranges::all_of(box, is_bounded<I>)) total = infinity<U>();
+        if (total < infinity<U>()) total = (U(total) + size).lo();
+    }
+
+    void add_undecided_volume(const BasicBox<I>& box) {
+        partial_.undecided_volume = (U(0, partial_.undecided_volume) + volume(box)).hi();
+    }
+
+    const BasicSolveOptions<I>& options_;
+    Granularity<I> granularity_;
+    PartialAnswer<I> partial_;
+    GracePeriod grace_;
+    Clusters<I> clusters_;
+};
+
+}  // namespace enclos::detail

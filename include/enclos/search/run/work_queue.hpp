@@ -1,0 +1,141 @@
+// The unfinished work of a search, cut into segments that workers take in batches. The segments
+// stay in depth-first order, so the answer builder gets its findings in the order of a single
+// thread. Not thread-safe.
+#pragma once
+
+#include <algorithm>
+#include <iterator>
+#include <list>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <enclos/search/run/worker.hpp>
+
+namespace enclos::detail {
+
+template <IntervalType I>
+class WorkQueue {
+    struct Entry {
+        Segment<I> segment;
+        bool is_taken = false;
+    };
+
+public:
+    using Ticket = typename std::list<Entry>::iterator;
+
+    /// If it `keeps_copies` of the boxes that workers have, `segments` is whole at any moment.
+    WorkQueue(std::vector<Segment<I>> segments, Counts earlier, bool keeps_copies)
+        : counts(earlier), keeps_copies_(keeps_copies) {
+        for (Segment<I>& segment : segments) {
+            waiting_findings_ += segment.findings.size();
+            entries_.push_back({std::move(segment)});
+        }
+    }
+
+    [[nodiscard]] bool empty() const { return entries_.empty(); }
+
+    /// For a search on one thread, which works on these alone.
+    std::vector<SearchNode<I>>& first_boxes() { return entries_.front().segment.open; }
+
+    /// The earliest work there is.
+    std::optional<Ticket> take(Batch<I>& batch) {
+        const auto entry = std::ranges::find_if(entries_, is_ready);
+        if (entry == entries_.end()) return std::nullopt;
+        entry->is_taken = true;
+        std::vector<SearchNode<I>>& open = entry->segment.open;
+        batch.segment.open = keeps_copies_ ? open : std::exchange(open, {});
+        return entry;
+    }
+
+    /// Idle workers steal from the bottom of the stack, where the largest subtrees are. Returns how
+    /// many of them have got a box.
+    std::size_t give_back(Ticket entry, Batch<I>& batch, std::size_t idle) {
+        counts += batch.counts;
+        waiting_findings_ += batch.segment.findings.size();
+        append(entry->segment.findings, batch.segment.findings);
+        std::vector<SearchNode<I>>& open = entry->segment.open;
+        open = std::exchange(batch.segment.open, {});
+
+        std::size_t stolen = 0;
+        if (idle > 0 && (entry == entries_.begin() || waiting_findings_ < most_waiting)) {
+            const auto ready = static_cast<std::size_t>(std::ranges::count_if(entries_, is_ready));
+            for (; ready + stolen < idle && stolen + 1 < open.size(); ++stolen)
+                entries_.emplace(std::next(entry))->segment.open.push_back(std::move(open[stolen]));
+            open.erase(open.begin(), open.begin() + static_cast<std::ptrdiff_t>(stolen));
+        }
+        entry->is_taken = false;
+        if (open.empty() && entry->segment.findings.empty()) entries_.erase(entry);
+        return stolen;
+    }
+
+    /// Whether the work is done, or the first segment cannot go on until it is drained.
+    [[nodiscard]] bool needs_draining() const {
+        return empty() || !(entries_.front().is_taken || is_ready(entries_.front()));
+    }
+
+    /// Moves out the findings that no open box precedes.
+    void drain(std::vector<Finding<I>>& findings) {
+        for (; !empty(); entries_.pop_front()) {
+            Entry& first = entries_.front();
+            waiting_findings_ -= first.segment.findings.size();
+            append(findings, first.segment.findings);
+            if (first.is_taken || !first.segment.open.empty()) break;
+        }
+    }
+
+    /// Undoes a drain.
+    void put_back(std::vector<Finding<I>>& findings) {
+        if (findings.empty()) return;
+        waiting_findings_ += findings.size();
+        append(entries_.emplace_front().segment.findings, findings);
+    }
+
+    [[nodiscard]] std::size_t count_proved() const {
+        std::size_t count = 0;
+        for (const Entry& entry : entries_) {
+            for (const Finding<I>& finding : entry.segment.findings)
+                count += finding.is_solution && finding.solution.kind != BoxKind::unknown ? 1U : 0U;
+        }
+        return count;
+    }
+
+    [[nodiscard]] std::vector<Segment<I>> segments() const {
+        std::vector<Segment<I>> copies;
+        for (const Entry& entry : entries_) copies.push_back(entry.segment);
+        return copies;
+    }
+
+    /// Leaves the queue empty.
+    std::vector<Segment<I>> take_segments() {
+        std::vector<Segment<I>> all;
+        for (Entry& entry : std::exchange(entries_, {})) all.push_back(std::move(entry.segment));
+        waiting_findings_ = 0;
+        return all;
+    }
+
+    Counts counts;
+
+private:
+    // These bound the memory of a paving. A segment with that many findings rests until those
+    // before it are done; with that many in all, only the first segment is stolen from.
+    static constexpr std::size_t most_in_a_segment = std::size_t{1} << 14;
+    static constexpr std::size_t most_waiting = std::size_t{1} << 17;
+
+    static bool is_ready(const Entry& entry) {
+        return !entry.is_taken && !entry.segment.open.empty() &&
+               entry.segment.findings.size() < most_in_a_segment;
+    }
+
+    static void append(std::vector<Finding<I>>& to, std::vector<Finding<I>>& from) {
+        if (to.empty()) return to.swap(from);
+        std::ranges::move(from, std::back_inserter(to));
+        from.clear();
+    }
+
+    std::list<Entry> entries_;
+    std::size_t waiting_findings_ = 0;
+    bool keeps_copies_;
+};
+
+}  // namespace enclos::detail

@@ -1,0 +1,62 @@
+// A worker runs a step on one batch of open boxes after another.
+#pragma once
+
+#include <atomic>
+#include <limits>
+#include <memory>
+#include <utility>
+
+#include <enclos/eval/stop.hpp>
+#include <enclos/search/run/extras.hpp>
+#include <enclos/search/run/step.hpp>
+
+namespace enclos::detail {
+
+/// A worker gets open boxes, and returns those still open, with its findings and its counts.
+template <IntervalType I>
+struct Batch {
+    Segment<I> segment;
+    Counts counts;
+    /// Long enough for the lock to cost nothing. It ends sooner if someone waits for work.
+    double seconds = 0.01;
+};
+
+/// On this machine or another. Called under a guard, and ends its batch early on `should_stop`.
+template <IntervalType I>
+class Worker {
+public:
+    Worker() = default;
+    Worker(const Worker&) = delete;
+    Worker& operator=(const Worker&) = delete;
+    virtual ~Worker() = default;
+
+    virtual void work(Batch<I>& batch, const std::atomic<bool>& someone_waits) = 0;
+};
+
+template <IntervalType I>
+class LocalWorker final : public Worker<I> {
+public:
+    explicit LocalWorker(std::unique_ptr<Step<I>> step) : step_(std::move(step)) {}
+
+    void work(Batch<I>& batch, const std::atomic<bool>& someone_waits) override {
+        constexpr double shortest_batch = 1e-4;
+        const StopScope clock(std::numeric_limits<double>::infinity(), nullptr);
+        frontier_.load(batch.segment.open);
+        while (frontier_.pop(node_)) {
+            step_->process(node_, frontier_);
+            const bool shares =
+                frontier_.size() > 1 && someone_waits.load(std::memory_order_relaxed);
+            if (clock.due() || clock.elapsed() >= (shares ? shortest_batch : batch.seconds)) break;
+        }
+        frontier_.unload(batch.segment.open);
+        batch.segment.findings = std::exchange(step_->findings, {});
+        batch.counts = step_->take_counts();
+    }
+
+private:
+    std::unique_ptr<Step<I>> step_;
+    Frontier<I> frontier_{OrderingBy<I>()};
+    SearchNode<I> node_;
+};
+
+}  // namespace enclos::detail

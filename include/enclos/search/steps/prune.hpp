@@ -1,0 +1,35 @@
+// Branch-and-prune as a whole: its step on the engine.
+#pragma once
+
+#include <memory>
+
+#include <enclos/search/run/engine.hpp>
+#include <enclos/search/steps/prune_step.hpp>
+
+namespace enclos::detail {
+
+/// Without policies nothing is explored, and all that is open comes back as pending.
+template <IntervalType I>
+BasicResult<I> prune(const Problem& problem, Policies<I>* policies, const Ordering<I>& order,
+                     const BasicSolveOptions<I>& options, const Extras<I>& extras) {
+    const RoundingGuard guard;
+    Engine<I> engine(problem, options, extras);
+    if (policies == nullptr) return engine.finish();
+    std::unique_ptr<PruneStep<I>> step;
+    unless_stopped([&] {
+        step = std::make_unique<PruneStep<I>>(problem, options, *policies, engine.regions());
+    });
+    if (step) engine.run(*step, order);
+    return engine.finish(policies->wants_gaps());
+}
+
+/// For an engine on another machine. It refers to the problem and the options.
+template <IntervalType I>
+std::unique_ptr<Worker<I>> make_prune_worker(const Problem& problem,
+                                             const BasicSolveOptions<I>& options,
+                                             std::unique_ptr<Policies<I>> policies) {
+    return std::make_unique<LocalWorker<I>>(
+        std::make_unique<PruneStep<I>>(problem, options, std::move(policies)));
+}
+
+}  // namespace enclos::detail
