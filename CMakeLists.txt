@@ -6,6 +6,7 @@ project(enclos VERSION ${enclos_version} LANGUAGES CXX
   DESCRIPTION "Finds all real solutions of nonlinear systems, with proof")
 
 option(ENCLOS_BUILD_CLI "Build the command-line solver" ${PROJECT_IS_TOP_LEVEL})
+option(ENCLOS_BUILD_COMPILED "Build and install enclos::compiled" ${ENCLOS_BUILD_CLI})
 option(ENCLOS_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(ENCLOS_BUILD_TESTS "Build the tests and the examples" OFF)
 option(ENCLOS_BUILD_BENCHMARKS "Build the benchmark programs" OFF)
@@ -18,7 +19,7 @@ target_compile_features(enclos INTERFACE cxx_std_20)
 find_package(Threads REQUIRED)
 target_link_libraries(enclos INTERFACE Threads::Threads)
 
-# Only <enclos/interval/boost.hpp> needs Boost.
+# Only a few headers need Boost.
 find_package(Boost QUIET)
 if(Boost_FOUND)
   target_link_libraries(enclos INTERFACE $<BUILD_INTERFACE:Boost::headers>)
@@ -28,12 +29,15 @@ if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Development.cmake)
 endif()
 
+add_subdirectory(src)
+
 if(ENCLOS_BUILD_CLI OR ENCLOS_BUILD_TESTS OR ENCLOS_BUILD_BENCHMARKS)
   add_subdirectory(cli)
 endif()
 
 if(ENCLOS_BUILD_TESTS)
   enable_testing()
+  include(cmake/Examples.cmake)
   add_subdirectory(tests)
   add_subdirectory(examples)
 endif()

@@ -1,10 +1,10 @@
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp names/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(enclos|one_machine)[.]cpp$")
 add_library(enclos_commands STATIC ${sources})
-target_link_libraries(enclos_commands PUBLIC enclos::enclos Boost::headers PRIVATE CLI11::CLI11)
+target_link_libraries(enclos_commands PUBLIC enclos::compiled Boost::headers PRIVATE CLI11::CLI11)
 
 add_library(enclos_one_machine OBJECT one_machine.cpp)
 target_link_libraries(enclos_one_machine PUBLIC enclos_commands)
@@ -14,10 +14,12 @@ target_link_libraries(enclos_cli PRIVATE enclos_one_machine)
 set_target_properties(enclos_cli PROPERTIES
   OUTPUT_NAME enclos
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-# These have no inner loops, and CLI11 is slow to optimise.
-set_source_files_properties(main.cpp advice.cpp host.cpp monitor.cpp output.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-# Its time goes into allocation and long integers, which a higher level hardly speeds up.
-set_source_files_properties(precision.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+# The inner loops are in enclos::compiled, and those of precision.cpp go into allocation and long
+# integers, which a higher level hardly speeds up.
+target_compile_options(enclos_commands PRIVATE $<$<CONFIG:Release>:-O1>)
+# The small files read the same headers, so they are compiled as one.
+set_target_properties(enclos_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(host.cpp precision.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 option(ENCLOS_BUILD_MPI "Build enclos-mpi, which needs Open MPI" OFF)
 if(ENCLOS_BUILD_MPI)

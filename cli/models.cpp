@@ -7,6 +7,7 @@
 #include <enclos/io/minibex_writer.hpp>
 #include <enclos/io/realpaver_reader.hpp>
 #include <enclos/io/syntax/language.hpp>
+#include <enclos/io/syntax/sets.hpp>
 
 namespace enclos::cli {
 namespace {

@@ -3,8 +3,6 @@
 #include <iomanip>
 #include <sstream>
 
-#include <enclos/strategy/names/catalogue.hpp>
-
 namespace enclos::cli {
 namespace {
 
@@ -18,22 +16,6 @@ void describe(std::ostream& out, std::string_view heading, const detail::Names<P
 }
 
 }  // namespace
-
-const detail::Catalogue& catalogue() {
-    static const detail::Catalogue names = [] {
-        detail::Catalogue all;
-        cli::add_propagation(all);
-        cli::add_shaving(all);
-        cli::add_extensions(all);
-        cli::add_relaxations(all);
-        cli::add_distances(all);
-        cli::add_splitting(all);
-        cli::add_rewrites(all);
-        cli::add_defaults(all);
-        return all;
-    }();
-    return names;
-}
 
 std::string describe_names() {
     std::ostringstream out;

@@ -1,27 +1,15 @@
-// Every name that a strategy may use. The families compile side by side, one in each file of
-// names/.
+// Every name that a strategy may use.
 #pragma once
 
 #include <string>
 
-namespace enclos::detail {
-struct Catalogue;
-}
+#include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::cli {
 
-const detail::Catalogue& catalogue();
+inline const detail::Catalogue& catalogue() { return detail::every_name(); }
 
 /// For --help.
 std::string describe_names();
-
-void add_propagation(detail::Catalogue& names);
-void add_shaving(detail::Catalogue& names);
-void add_extensions(detail::Catalogue& names);
-void add_relaxations(detail::Catalogue& names);
-void add_distances(detail::Catalogue& names);
-void add_splitting(detail::Catalogue& names);
-void add_rewrites(detail::Catalogue& names);
-void add_defaults(detail::Catalogue& names);
 
 }  // namespace enclos::cli

@@ -25,6 +25,17 @@ file(RELATIVE_PATH pkgconfig_to_include
 configure_file(cmake/enclos.pc.in enclos.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/enclos.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
 
+if(ENCLOS_BUILD_COMPILED)
+  install(TARGETS enclos_compiled EXPORT enclos_compiled)
+  install(EXPORT enclos_compiled NAMESPACE enclos:: FILE enclos-compiled.cmake
+    DESTINATION "${package_dir}")
+  file(RELATIVE_PATH pkgconfig_to_library
+    "${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig" "${CMAKE_INSTALL_FULL_LIBDIR}")
+  configure_file(cmake/enclos-compiled.pc.in enclos-compiled.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/enclos-compiled.pc"
+    DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The enclos developers")

@@ -19,23 +19,25 @@ function(enclos_test_program name)
   set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-file(GLOB every_source CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*_test.cpp)
+file(GLOB_RECURSE every_source CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
 enclos_test_program(library ${every_source})
+target_link_libraries(library_tests PRIVATE enclos::compiled)
 add_test(NAME library COMMAND library_tests)
 
 # On request, one file alone: the target only_mohc_tests for contract/mohc_test.cpp.
 foreach(source IN LISTS every_source)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   enclos_test_program(only_${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(only_${name}_tests PRIVATE enclos::compiled)
 endforeach()
 
-# scripts/test-flags repeats these under other compilers and flags.
+# scripts/test-flags repeats these under other compilers and flags, on the headers alone.
 set(arithmetic_sources
-  interval/elementary_test.cpp
+  interval/elementary/elementary_test.cpp
   interval/ieee1788_test.cpp
   interval/oracle_test.cpp
   interval/rounding_test.cpp
-  interval/wide_test.cpp)
+  interval/lanes/wide_test.cpp)
 set(soundness_sources
   interval/text_test.cpp
   eval/evaluator_test.cpp
@@ -46,6 +48,8 @@ set(soundness_sources
   io/reader_test.cpp)
 enclos_test_program(arithmetic EXCLUDE_FROM_ALL ${arithmetic_sources})
 enclos_test_program(soundness EXCLUDE_FROM_ALL ${arithmetic_sources} ${soundness_sources})
+
+add_subdirectory(released)
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS cli_tests)

@@ -71,6 +71,13 @@ TEST_CASE("a computed set keeps exact bounds", "[io]") {
     CHECK(read_realpaver("Variables x in [0, 1]/10;").domain(0).hi.same_as(constant("1/10")));
 }
 
+TEST_CASE("a named interval stays one number in an array, unless it fills the array", "[io]") {
+    const Domain same = set_of("a in [0, 1]; c[2] = (a; a);", "c(1) - c(2)");
+    CHECK(detail::enclose_constant(same.lo) == Interval(0));
+    CHECK(detail::enclose_constant(same.hi) == Interval(0));
+    CHECK(detail::enclose_constant(set_of("c[2] in [0, 1];", "c(1) - c(2)").hi) == Interval(1));
+}
+
 TEST_CASE("a bound that cannot be computed is an unknown constant", "[io]") {
     CHECK(domain_of("c*(1 - c)").lo.same_as(0));
     CHECK(detail::enclose_constant(domain_of("c*(1 - c)").hi) == Interval(0.25, 1));
@@ -163,6 +170,8 @@ TEST_CASE("a derivative keeps its value, and gains no term that it does not need
           Interval(0.25));
     CHECK_FALSE(
         at(read_minibex(model_of("diff(floor(x), x) = 0;")), Box{{0.5, 1.5}, 0}).continuous);
+    CHECK_FALSE(
+        at(read_minibex(model_of("diff(chi(x, 0, 1), x) = 0;")), Box{{-1, 1}, 0}).continuous);
     CHECK_THAT(to_minibex(read_minibex(model_of("diff(sqrt(x) + 1/x + x*ln(y), x) = 0;"))),
                !Contains("0*"));
 }

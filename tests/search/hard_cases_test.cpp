@@ -12,7 +12,7 @@ struct Case {
     std::string variables;
     std::string constraints;
     /// A letter for each box: unique, inner, manifold, boundary, or ? for unknown. A * stands for a
-    /// paving, and a final + for a blurred tail in one or a few pieces.
+    /// paving, and a final + for a noisy tail in one or a few pieces.
     std::string kinds;
     /// Exact solutions that some box must meet, as constant expressions.
     std::vector<std::vector<std::string>> solutions = {};
@@ -107,6 +107,18 @@ TEST_CASE("roots on cuts, bounds and inequalities", "[search]") {
         {"x in [-2, 2]", "x^2 = 1; x < 1;", "u", {{"-1"}}},
         {"x in [0, 2]", "(x - 1)*(x - 1.000000001) = 0;", "uu", {{"1"}, {"1.000000001"}}, 1e-12},
     });
+}
+
+TEST_CASE("a domain whose bound may be undefined vouches for no point", "[search]") {
+    const std::string domain = GENERATE("sign(1 + sqrt(c*(1 - c) - 0.5))", "[0, 2 + sqrt(c - 0.5)]",
+                                        "[0, 2 + 0*sqrt(0.1 - 0.1 - 1e-30)]");
+    const std::string constraints = GENERATE("x = 1; y = 1;", "x >= 0; y >= 0;", "x = y;");
+    CAPTURE(domain, constraints);
+    const Problem problem = read_minibex("Constants c in [0, 1]; Variables x in " + domain +
+                                         "; y in [0, 2]; Constraints " + constraints + " end");
+    const Result result = BranchAndPrune<Hc4, RoundRobin>(problem).solve({.eps = 0.1});
+    CHECK_FALSE(result.boxes.empty());
+    CHECK(result.count(BoxKind::boundary) + result.count(BoxKind::unknown) == result.boxes.size());
 }
 
 TEST_CASE("unbounded and huge domains", "[search]") {

@@ -1,7 +1,12 @@
 #include <catch2/catch.hpp>
 
+#include <enclos/contract/fixpoint.hpp>
+#include <enclos/contract/sequence.hpp>
 #include <enclos/search/mind_the_gaps.hpp>
+#include <enclos/strategy/any.hpp>
 #include <enclos/strategy/default.hpp>
+#include <enclos/strategy/parts/default_rewrite.hpp>
+#include <enclos/strategy/parts/deferred.hpp>
 
 #include "support/rewrites.hpp"
 
@@ -54,6 +59,29 @@ TEST_CASE("the bandit sets less store by narrowing while inner boxes are found",
     CHECK((0 < useful && useful < 100));
 }
 
+struct Listener {
+    std::uint64_t* heard;
+    static bool contract(Box& /*box*/) { return true; }
+    void note_inner_boxes(std::uint64_t count) const { *heard += count; }
+};
+
+TEST_CASE("the search tells of each inner box, through any combinator", "[strategy]") {
+    Problem disc;
+    const auto x = disc.variables("x", 2, {-2, 2});
+    disc.add(sqr(x[0]) + sqr(x[1]) <= 1);
+    std::uint64_t alone = 0;
+    const Result result = BranchAndPrune(disc, Listener{&alone}, RoundRobin()).solve({.eps = 0.1});
+    // Neighbours are joined afterwards.
+    CHECK(alone >= result.count(BoxKind::inner));
+    CHECK(result.count(BoxKind::inner) > 10);
+
+    std::uint64_t nested = 0;
+    const Listener listener{&nested};
+    AnyContractor all(Lifted(disc, Sequence(listener, Fixpoint(Bandit(listener, listener)))));
+    BranchAndPrune(disc, std::move(all), RoundRobin()).solve({.eps = 0.1});
+    CHECK(nested == 3 * alone);
+}
+
 struct Costly {
     static bool contract(Box& /*box*/) {
         detail::work_done += 100'000'000;
@@ -78,7 +106,7 @@ TEST_CASE("a deferred contractor is called in a long search, and keeps the solut
 }
 
 TEST_CASE("the default rewrite keeps the solutions", "[strategy]") {
-    check_same_solutions(detail::default_rewrite, 200);
+    check_same_solutions(detail::default_rewrite<>, 200);
 }
 
 /// Brown's almost linear system.

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include <enclos/algebra/polynomial.hpp>
+#include <enclos/model/dag/differentiation.hpp>
 #include <enclos/model/problem.hpp>
-#include <enclos/model/transform.hpp>
 
 namespace enclos::detail {
 
@@ -87,7 +87,7 @@ public:
     Polynomial operator()(const Expr& f) {
         parts_.clear();
         met_.clear();
-        for (const Node* node : postorder(*f.node(), is_atom)) {
+        for (const Node* node : postorder(*f.node(), [](const Node& n) { return is_atom(n); })) {
             std::optional<Polynomial> part = is_atom(*node) ? std::nullopt : expand(*node);
             overflowed_ |= !part && !is_atom(*node);
             work_ += (parts_[node] = part ? std::move(*part) : atom(renewed(*node))).size() + 1;

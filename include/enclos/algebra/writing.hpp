@@ -8,6 +8,7 @@
 
 #include <enclos/interval/numbers/digits.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -41,8 +42,8 @@ Expr scaled(const Integer& top, const Integer& bottom, const Expr& x, int most_d
 }
 
 /// Unbounded variables, in an array whose name starts with `name`.
-inline std::vector<Variable> add_auxiliaries(Problem& problem, std::string name,
-                                             std::size_t count) {
+template <OnDemand = void>
+std::vector<Variable> add_auxiliaries(Problem& problem, std::string name, std::size_t count) {
     if (count == 0) return {};
     while (std::ranges::count(problem.declarations(), name, &Declaration::name) != 0) name += '_';
     return problem.variables(name, count);

@@ -9,21 +9,25 @@
 
 #include <enclos/contract/polytope_hull.hpp>
 #include <enclos/eval/affine.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
 class AffineRelaxation {
 public:
+    template <detail::OnDemand = void>
     explicit AffineRelaxation(const Problem& problem)
         : AffineRelaxation(problem, std::vector<std::size_t>(problem.constraints().size())) {
         std::iota(constraints_.begin(), constraints_.end(), std::size_t{0});
     }
     /// Of these constraints alone.
+    template <detail::OnDemand = void>
     AffineRelaxation(const Problem& problem, std::vector<std::size_t> constraints)
         : tape_(detail::Tape<Interval>::of(problem)),
           forms_(*tape_),
           constraints_(std::move(constraints)) {}
 
+    template <detail::OnDemand = void>
     void relax(const Box& box, Polytope& polytope) {
         using U = detail::Unguarded<Interval>;
         const RoundingGuard guard;
@@ -56,5 +60,10 @@ private:
 };
 
 using AffineHull = PolytopeHull<AffineRelaxation>;
+
+#ifdef ENCLOS_COMPILED
+extern template class detail::OutOfLine<detail::BoundTightening<AffineRelaxation, Simplex>,
+                                        HullOptions>;
+#endif
 
 }  // namespace enclos

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <enclos/interval/union.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -57,6 +58,7 @@ public:
     void clear() { keep_below(0); }
 
 private:
+    template <detail::OnDemand = void>
     void remove(std::size_t variable, const Interval& gap) {
         if (!has(variable)) {
             if (variable >= left_.size()) left_.resize(variable + 1);

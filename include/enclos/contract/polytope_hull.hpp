@@ -3,15 +3,11 @@
 // arithmetic, so a solver that fails or lies can cost time and nothing else.
 #pragma once
 
-#include <algorithm>
-#include <memory>
-#include <stdexcept>
+#include <type_traits>
 #include <utility>
-#include <vector>
 
-#include <enclos/contract/contractor.hpp>
-#include <enclos/interval/cut.hpp>
-#include <enclos/linear/lp/certificate.hpp>
+#include <enclos/contract/handle/out_of_line.hpp>
+#include <enclos/contract/narrowing/bound_tightening.hpp>
 #include <enclos/linear/simplex.hpp>
 
 namespace enclos {
@@ -33,119 +29,27 @@ template <Relaxation R, LpSolver L = Simplex>
 class PolytopeHull {
 public:
     explicit PolytopeHull(const Problem& problem, HullOptions options = {})
-        : PolytopeHull(problem, R(problem), options) {}
+        : loop_(problem, options), variable_count_(problem.variable_count()) {}
     PolytopeHull(const Problem& problem, R relaxation, HullOptions options = {}, L solver = {})
-        : tape_(detail::Tape<Interval>::of(problem)),
-          relaxation_(std::move(relaxation)),
-          solver_(std::move(solver)),
-          options_(options) {
-        detail::checked_ratio(options.ratio);
-        if (!(options.min_width >= 0)) throw std::invalid_argument("a width cannot be negative");
-        goals_.reserve(2 * problem.variable_count());
-    }
+        : loop_(std::in_place, problem, std::move(relaxation), options, std::move(solver)),
+          variable_count_(problem.variable_count()) {}
 
-    bool contract(Box& box) {
-        const RoundingGuard guard;
-        tape_->require_size(box);
-        if (box.is_empty()) return false;
-        list_goals(box);
-        if (goals_.empty()) return true;
-        polytope_.reset(box);
-        relaxation_.relax(box, polytope_);
-        if (polytope_.is_empty()) return false;
-        if (polytope_.row_count() == 0) return true;
-        drop_goals_outside_rows();
-
-        ++programs_;
-        LpStatus status = solver_.load(polytope_);
-        if (status == LpStatus::failed) return true;
-        while (status != LpStatus::infeasible) {
-            if (status == LpStatus::solved) settle_goals();
-            if (goals_.empty() || must_stop()) return true;
-            const Goal goal = goals_.back();
-            goals_.pop_back();
-            ++programs_;
-            status = solver_.optimise(goal.variable, goal.sense);
-            if (status != LpStatus::solved || distance_to(goal) <= options_.ratio) continue;
-            Interval& side = box[goal.variable];
-            side = intersect(side,
-                             certificate_.bound(polytope_, solver_.multipliers(), goal.variable));
-            if (side.is_empty()) return false;
-        }
-        return !certificate_.refutes(polytope_, solver_.multipliers());
-    }
+    bool contract(Box& box) { return loop_.contract(box); }
 
     /// Each linear program counts as one.
-    [[nodiscard]] std::uint64_t revisions() const { return programs_; }
+    [[nodiscard]] std::uint64_t revisions() const { return loop_.revisions(); }
 
     /// For `Bandit`: 2n programs, each of a few pivots on an n-by-n basis.
     [[nodiscard]] double expected_work() const {
-        const auto n = static_cast<double>(tape_->variable_count());
+        const auto n = static_cast<double>(variable_count_);
         return 4 * n * n * n;
     }
 
 private:
-    /// A bound that might be improved.
-    struct Goal {
-        std::size_t variable;
-        LpSense sense;
-        double bound;
-        double scale;  ///< From a step away from the bound to a share of the domain.
-    };
-
-    void list_goals(const Box& box) {
-        goals_.clear();
-        for (std::size_t j = 0; j < box.size(); ++j) {
-            if (!is_splittable(box[j], options_.min_width)) continue;
-            const double lo = box[j].lo();
-            const double hi = box[j].hi();
-            const double scale = is_bounded(box[j]) ? 0.5 / (hi / 2 - lo / 2) : 1;
-            goals_.push_back({j, LpSense::minimise, lo, scale});
-            goals_.push_back({j, LpSense::maximise, hi, -scale});
-        }
-    }
-
-    void drop_goals_outside_rows() {
-        in_rows_.assign(polytope_.column_count(), 0);
-        for (std::size_t row = 0; row < polytope_.row_count(); ++row) {
-            for (const Polytope::Entry& entry : polytope_.entries(row)) in_rows_[entry.column] = 1;
-        }
-        std::erase_if(goals_, [this](const Goal& goal) { return in_rows_[goal.variable] == 0; });
-    }
-
-    double distance_to(const Goal& goal) {
-        return (solver_.value(goal.variable) - goal.bound) * goal.scale;
-    }
-
-    /// Drops the goals that the current point settles, and puts the nearest of the others last: it
-    /// is the fewest pivots away.
-    void settle_goals() {
-        std::size_t kept = 0;
-        std::size_t nearest = 0;
-        double least = detail::infinity<Interval>();
-        for (const Goal& goal : goals_) {
-            const double distance = distance_to(goal);
-            if (distance <= options_.ratio) continue;
-            nearest = distance < least ? kept : nearest;
-            least = std::min(least, distance);
-            goals_[kept++] = goal;
-        }
-        goals_.resize(kept);
-        if (kept > 0) std::swap(goals_[nearest], goals_.back());
-    }
-
-    /// A user's solver counts no work, so each program stands for some.
-    static bool must_stop() { return detail::poll_stop(4096); }
-
-    std::shared_ptr<const detail::Tape<Interval>> tape_;
-    R relaxation_;
-    L solver_;
-    HullOptions options_;
-    Polytope polytope_;
-    detail::Certificate certificate_;
-    std::vector<Goal> goals_;
-    std::vector<char> in_rows_;
-    std::uint64_t programs_ = 0;
+    detail::OutOfLine<detail::BoundTightening<R, L>, HullOptions, Interval,
+                      std::is_copy_constructible_v<R> && std::is_copy_constructible_v<L>>
+        loop_;
+    std::size_t variable_count_;
 };
 
 }  // namespace enclos

@@ -1,13 +1,12 @@
 // Constraint propagation: runs a revise procedure's tasks until none narrows a domain by enough.
 #pragma once
 
-#include <algorithm>
-#include <memory>
+#include <type_traits>
 #include <utility>
-#include <vector>
 
+#include <enclos/contract/handle/out_of_line.hpp>
 #include <enclos/contract/hc4_revise.hpp>
-#include <enclos/contract/propagation/agenda.hpp>
+#include <enclos/contract/propagation/loop.hpp>
 #include <enclos/contract/scheduler.hpp>
 
 namespace enclos {
@@ -24,126 +23,36 @@ public:
     using box_type = BasicBox<interval_type>;
 
     explicit Propagate(const Problem& problem, PropagateOptions options = {})
-        : Propagate(problem, R(problem), options) {}
+        : loop_(problem, options.ratio) {}
 
     /// `scheduler_options` follow the problem and the tasks in the scheduler's constructor.
     template <class... SchedulerOptions>
     Propagate(const Problem& problem, R procedure, PropagateOptions options = {},
               const SchedulerOptions&... scheduler_options)
-        : tape_(detail::Tape<interval_type>::of(problem)),
-          procedure_(std::move(procedure)),
-          agenda_(procedure_.tasks(), tape_->programs.size()),
-          scheduler_(problem, agenda_.tasks(), scheduler_options...),
-          ratio_(detail::checked_ratio(options.ratio)) {
-        changes_.reserve(problem.variable_count());
+        : loop_(std::in_place, problem, std::move(procedure), options.ratio, scheduler_options...) {
     }
 
-    bool contract(box_type& box) { return run(box, std::nullopt, detail::NoGaps()); }
-    bool contract(box_type& box, Gaps& gaps) { return run(box, std::nullopt, gaps); }
+    bool contract(box_type& box) { return loop_.contract(box); }
+    bool contract(box_type& box, Gaps& gaps) { return loop_.contract(box, gaps); }
 
     /// Starts from the constraints of one variable alone.
-    bool contract(box_type& box, std::size_t changed) {
-        return run(box, changed, detail::NoGaps());
-    }
+    bool contract(box_type& box, std::size_t changed) { return loop_.contract(box, changed); }
     bool contract(box_type& box, std::size_t changed, Gaps& gaps) {
-        return run(box, changed, gaps);
+        return loop_.contract(box, changed, gaps);
     }
 
-    [[nodiscard]] std::uint64_t revisions() const { return revisions_; }
+    [[nodiscard]] std::uint64_t revisions() const { return loop_.revisions(); }
 
 private:
-    using U = detail::Unguarded<interval_type>;
-    static constexpr bool learns = requires(S scheduler) { scheduler.reward(std::size_t{}, 0.0); };
-
-    /// False if one of the scheduler's trials finds that there is no solution.
-    bool start(box_type& box) {
-        tape_->require_size(box);
-        agenda_.clear();
-        scheduler_.clear();
-        bool feasible = true;
-        if constexpr (requires(double (*trial)(std::size_t)) { scheduler_.start(trial); }) {
-            bool stopped = false;
-            scheduler_.start([&](std::size_t task) {
-                if (!feasible || stopped) return 0.0;
-                feasible = revise(task, box, detail::NoGaps());
-                stopped = must_stop();
-                return feasible ? undo_changes(box) : 1.0;
-            });
-            if constexpr (requires { scheduler_.forget_trials(); }) {
-                if (!feasible || stopped) scheduler_.forget_trials();
-            }
-        }
-        return feasible;
-    }
-
-    bool run(box_type& box, std::optional<std::size_t> changed, auto&& gaps) {
-        const RoundingGuard guard;
-        if (!start(box)) return false;
-        if (changed) {
-            for (const std::size_t c : tape_->constraints_of.at(*changed))
-                agenda_.wake(c, scheduler_);
-        } else {
-            for (std::size_t c = 0; c < tape_->programs.size(); ++c) agenda_.wake(c, scheduler_);
-        }
-        while (const std::optional<std::size_t> task = scheduler_.pop()) {
-            if (!revise(*task, box, gaps)) {
-                if constexpr (learns) scheduler_.reward(*task, 1.0);
-                return false;
-            }
-            const bool idempotent = agenda_.tasks()[*task].idempotent;
-            if (!idempotent) agenda_.rest(*task);
-            [[maybe_unused]] const double most = spread_changes(box);
-            if (idempotent) agenda_.rest(*task);
-            if constexpr (learns) scheduler_.reward(*task, most);
-            if (must_stop()) break;
-        }
-        if constexpr (requires { procedure_.find_gaps(box, gaps); })
-            procedure_.find_gaps(box, gaps);
-        return true;
-    }
-
-    bool revise(std::size_t task, box_type& box, auto&& gaps) {
-        ++revisions_;
-        changes_.clear();
-        BasicDomains<interval_type> domains(box, changes_);
-        return detail::revise_with(procedure_, agenda_.tasks()[task], domains, gaps);
-    }
-
-    /// A user's revise procedure counts no work, so each call stands for some.
-    static bool must_stop() { return detail::poll_stop(64); }
-
-    // Both return the largest reduction among the changes.
-
-    double spread_changes(const box_type& box) {
-        double most = 0;
-        for (const auto& [variable, before] : changes_) {
-            const double share = detail::reduction(U(before), U(box[variable]));
-            most = std::max(most, share);
-            if (share <= ratio_) continue;
-            for (const std::size_t c : tape_->constraints_of[variable]) agenda_.wake(c, scheduler_);
-        }
-        return most;
-    }
-
-    double undo_changes(box_type& box) const {
-        double most = 0;
-        for (std::size_t k = changes_.size(); k-- > 0;) {
-            const auto& [variable, before] = changes_[k];
-            most = std::max(most, detail::reduction(U(before), U(box[variable])));
-            box[variable] = before;
-        }
-        return most;
-    }
-
-    std::shared_ptr<const detail::Tape<interval_type>> tape_;
-    R procedure_;
-    detail::Agenda agenda_;
-    S scheduler_;
-    double ratio_;
-    std::vector<typename BasicDomains<interval_type>::Change> changes_;
-    std::uint64_t revisions_ = 0;
+    detail::OutOfLine<detail::PropagationLoop<R, S>, double, interval_type,
+                      std::is_copy_constructible_v<R> && std::is_copy_constructible_v<S>>
+        loop_;
 };
 
 using Hc4 = Propagate<Hc4Revise>;
+
+#ifdef ENCLOS_COMPILED
+extern template class detail::OutOfLine<detail::PropagationLoop<Hc4Revise, Fifo>, double>;
+#endif
 
 }  // namespace enclos

@@ -10,16 +10,19 @@
 #include <enclos/contract/polytope_hull.hpp>
 #include <enclos/eval/tape/forward.hpp>
 #include <enclos/linear/lp/reformulation.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
 class QuadRelaxation {
 public:
+    template <detail::OnDemand = void>
     explicit QuadRelaxation(const Problem& problem)
         : tape_(detail::Tape<Interval>::of(problem)),
           system_(std::make_shared<const detail::Reformulation>(*tape_)),
           registers_(*tape_) {}
 
+    template <detail::OnDemand = void>
     void relax(const Box& box, Polytope& polytope) {
         const RoundingGuard guard;
         tape_->require_size(box);
@@ -46,6 +49,7 @@ private:
     using U = detail::Unguarded<Interval>;
     using Kind = detail::Reformulation::Column::Kind;
 
+    template <detail::OnDemand = void>
     static Interval range_of_sum(const detail::Reformulation::Row& row, const Polytope& polytope) {
         Interval total = -row.range;
         for (const auto& [column, coefficient] : std::span(row.terms).first(row.terms.size() - 1))
@@ -54,6 +58,7 @@ private:
     }
 
     /// For any point (c, d), x y - d x - c y = (x - c) (y - d) - c d.
+    template <detail::OnDemand = void>
     static void add_product(std::size_t i, std::size_t j, Polytope& polytope) {
         const U x(polytope.column(i));
         const U y(polytope.column(j));
@@ -82,5 +87,10 @@ private:
 };
 
 using Quad = PolytopeHull<QuadRelaxation>;
+
+#ifdef ENCLOS_COMPILED
+extern template class detail::OutOfLine<detail::BoundTightening<QuadRelaxation, Simplex>,
+                                        HullOptions>;
+#endif
 
 }  // namespace enclos

@@ -9,6 +9,7 @@
 
 #include <enclos/contract/scheduler.hpp>
 #include <enclos/eval/jacobian.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -29,6 +30,7 @@ struct RwaOptions {
 /// Weights last for the scheduler's life, and so across a search.
 class Rwa {
 public:
+    template <detail::OnDemand = void>
     Rwa(const Problem& problem, std::span<const Task> tasks, RwaOptions options = {})
         : alpha_(options.alpha),
           needs_trial_(options.initial_weights == InitialWeights::trial),
@@ -59,6 +61,7 @@ public:
 
     void forget_trials() { needs_trial_ = true; }
 
+    template <detail::OnDemand = void>
     void push(std::size_t task) {
         Queue& queue = queues_[queue_of_[task]];
         if (queue.size == 0) turns_.push(queue_of_[task]);
@@ -67,6 +70,7 @@ public:
         if (queue.is_heap) std::push_heap(entries, entries + queue.size);
     }
 
+    template <detail::OnDemand = void>
     std::optional<std::size_t> pop() {
         const std::optional<std::size_t> turn = turns_.pop();
         if (!turn) return std::nullopt;
@@ -117,6 +121,7 @@ private:
         std::swap(entries[best], entries[size - 1]);
     }
 
+    template <detail::OnDemand = void>
     void weigh_by_slopes(const Problem& problem, std::span<const Task> tasks) {
         const RoundingGuard guard;
         Jacobian jacobian(problem);

@@ -11,16 +11,19 @@
 
 #include <enclos/contract/polytope_hull.hpp>
 #include <enclos/eval/forms/slopes.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
 class XTaylorRelaxation {
 public:
+    template <detail::OnDemand = void>
     explicit XTaylorRelaxation(const Problem& problem)
         : tape_(detail::Tape<Interval>::of(problem)),
           slopes_(*tape_),
           corners_{Box(problem.variable_count()), Box(problem.variable_count())} {}
 
+    template <detail::OnDemand = void>
     void relax(const Box& box, Polytope& polytope) {
         const RoundingGuard guard;
         tape_->require_size(box);
@@ -75,6 +78,7 @@ private:
 
     /// slopes . (x - c) lies in `allowed`, and so a . x in allowed + a . c - (slopes - a) . (x -
     /// c). That holds for any a; taking the right end of each slope makes the last term one-sided.
+    template <detail::OnDemand = void>
     void add_plane(const Program& program, const Box& box, const Box& corner, U allowed,
                    Plane plane, Polytope& polytope) {
         terms_.resize(program.variables.size());
@@ -100,5 +104,10 @@ private:
 };
 
 using XTaylor = PolytopeHull<XTaylorRelaxation>;
+
+#ifdef ENCLOS_COMPILED
+extern template class detail::OutOfLine<detail::BoundTightening<XTaylorRelaxation, Simplex>,
+                                        HullOptions>;
+#endif
 
 }  // namespace enclos

@@ -14,6 +14,8 @@
 
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/support/compiler.hpp>
+#include <enclos/support/function_ref.hpp>
+#include <enclos/support/on_demand.hpp>
 #include <enclos/support/work_meter.hpp>
 
 namespace enclos {
@@ -114,7 +116,8 @@ struct Stopped {};
 
 /// Runs `task`, and abandons it at some `count_work` once the present scope is due; false if so.
 /// Whatever the task was changing must then be thrown away.
-bool unless_stopped(auto&& task) {
+template <OnDemand = void>
+bool unless_stopped(FunctionRef<void()> task) {
     static constexpr std::size_t steps_between_polls = 4096;
     const StopScope* const scope = StopScope::current();
     std::size_t unpolled = 0;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <enclos/interval/numbers/decimal.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 namespace detail {
@@ -24,10 +25,7 @@ inline bool take_sign(std::string_view& text) {
     return negative;
 }
 
-inline Decimal parse_decimal(std::string_view text) {
-    if (auto number = Decimal::parse(text)) return *std::move(number);
-    throw std::invalid_argument("'" + std::string(text) + "' is not a decimal number");
-}
+ENCLOS_INLINE Decimal parse_decimal(std::string_view text);
 
 template <IntervalType I>
 Bound<I> parse_bound(std::string_view text, bool upper) {
@@ -40,13 +38,7 @@ Bound<I> parse_bound(std::string_view text, bool upper) {
     return upper ? number.hi() : number.lo();
 }
 
-inline std::string bound_text(double bound, std::size_t digits, bool upper) {
-    if (std::isinf(bound)) return bound < 0 ? "-inf" : "inf";
-    const bool negative = std::signbit(bound);
-    const Decimal size =
-        Decimal::of(bound).rounded(digits, upper == negative ? Toward::zero : Toward::infinity);
-    return (negative && !size.is_zero() ? "-" : "") + size.to_string();
-}
+ENCLOS_INLINE std::string bound_text(double bound, std::size_t digits, bool upper);
 
 }  // namespace detail
 
@@ -107,9 +99,10 @@ std::string certain_text(const I& x, std::size_t most, auto sizes) {
 
 /// The longest decimal to which every point of x rounds, such as `0.739085133215161`.
 /// An exact value is shown without padding. If fewer than three digits are certain, the interval.
-inline std::string certain_digits(const Interval& x) {
-    return detail::certain_text(
-        x, 17, [&] { return std::pair(detail::Decimal::of(x.lo()), detail::Decimal::of(x.hi())); });
-}
+ENCLOS_INLINE std::string certain_digits(const Interval& x);
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/interval/definitions/text.hpp>
+#endif

@@ -2,20 +2,28 @@
 // template arguments any operators of the user's own that the text may call.
 #pragma once
 
-#include <array>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include <enclos/io/minibex/model_reader.hpp>
+#include <enclos/io/source.hpp>
+#include <enclos/model/transform.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
+namespace detail {
+
+ENCLOS_INLINE Problem read_minibex(std::string_view text, const ReadOptions& options,
+                                   std::span<const Operator* const> own);
+ENCLOS_INLINE Expr read_expression(std::string_view text, const Problem& problem,
+                                   const ReadOptions& options,
+                                   std::span<const Operator* const> own);
+
+}  // namespace detail
 
 template <OperatorDefinition... Ops>
 Problem read_minibex(std::string_view text, const ReadOptions& options = {}) {
-    const detail::Source source(text, options);
-    return detail::minibex::ModelReader(
-               source, detail::minibex::Functions(detail::OperatorList<Ops...>::all))
-        .read();
+    return detail::read_minibex(text, options, detail::OperatorList<Ops...>::all);
 }
 
 /// Throws std::system_error if the file cannot be read.
@@ -29,21 +37,11 @@ Problem read_minibex_file(const std::string& path, ReadOptions options = {}) {
 template <OperatorDefinition... Ops>
 Expr read_expression(std::string_view text, const Problem& problem,
                      const ReadOptions& options = {}) {
-    namespace minibex = detail::minibex;
-    const detail::Source source(text, options);
-    detail::Cursor cursor(source, minibex::dialect);
-    minibex::Scope scope(source);
-    std::size_t index = 0;
-    for (const Declaration& declaration : problem.declarations()) {
-        minibex::Array value(minibex::Size::of(declaration.shape));
-        while (value.items.size() < value.size.count())
-            value.items.push_back(problem.variable_at(index++));
-        scope.define(declaration.name, {std::move(value)});
-    }
-    const minibex::Functions functions(detail::OperatorList<Ops...>::all);
-    Expr result = minibex::ExpressionReader(cursor, scope, functions).scalar();
-    if (!cursor.at_end()) cursor.fail_expected("an operator or the end of the expression");
-    return result;
+    return detail::read_expression(text, problem, options, detail::OperatorList<Ops...>::all);
 }
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/io/definitions/minibex_reader.hpp>
+#endif

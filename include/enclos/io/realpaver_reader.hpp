@@ -4,14 +4,13 @@
 #include <string>
 #include <string_view>
 
-#include <enclos/io/realpaver/model_reader.hpp>
+#include <enclos/io/source.hpp>
+#include <enclos/model/transform.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
-inline Problem read_realpaver(std::string_view text, const ReadOptions& options = {}) {
-    const detail::Source source(text, options);
-    return detail::realpaver::ModelReader(source).read();
-}
+ENCLOS_INLINE Problem read_realpaver(std::string_view text, const ReadOptions& options = {});
 
 /// Throws std::system_error if the file cannot be read.
 inline Problem read_realpaver_file(const std::string& path, ReadOptions options = {}) {
@@ -20,3 +19,7 @@ inline Problem read_realpaver_file(const std::string& path, ReadOptions options 
 }
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/io/definitions/realpaver_reader.hpp>
+#endif

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <enclos/model/box.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -36,9 +37,13 @@ public:
     };
 
     Polytope() = default;
-    explicit Polytope(const Box& box) { reset(box); }
+    template <detail::OnDemand = void>
+    explicit Polytope(const Box& box) {
+        reset(box);
+    }
 
     /// Becomes the box, with no rows.
+    template <detail::OnDemand = void>
     void reset(const Box& box) {
         columns_.assign(box.begin(), box.end());
         ranges_.clear();
@@ -52,6 +57,7 @@ public:
     void set_empty() { empty_ = true; }
 
     /// Adds a variable of the relaxation's own, and returns its index.
+    template <detail::OnDemand = void>
     std::size_t add_column(const Interval& range) {
         empty_ = empty_ || range.is_empty();
         columns_.push_back(range);
@@ -60,6 +66,7 @@ public:
 
     /// States that the sum of the terms lies in `range`. The row that is stored has doubles for
     /// coefficients, and a range that is wider by what they miss. One that cuts nothing is dropped.
+    template <detail::OnDemand = void>
     void add_row(std::span<const LinearTerm> terms, const Interval& range) {
         using U = detail::Unguarded<Interval>;
         const RoundingGuard guard;

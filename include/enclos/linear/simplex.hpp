@@ -11,6 +11,7 @@
 #include <enclos/eval/stop.hpp>
 #include <enclos/linear/lp/simplex_basis.hpp>
 #include <enclos/linear/lp_solver.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -23,6 +24,7 @@ public:
     explicit Simplex(std::size_t most_lanes)
         : has_avx2_(std::min(most_lanes, detail::processor_lanes()) >= 4) {}
 
+    template <detail::OnDemand = void>
     LpStatus load(const Polytope& polytope) {
         // The edges take 8 n^2 bytes, and a hull up to n^4 steps.
         constexpr std::size_t most_columns = 2048;
@@ -38,6 +40,7 @@ public:
     }
 
     /// Call after a `load` that has succeeded. It fails on a column that is unbounded.
+    template <detail::OnDemand = void>
     LpStatus optimise(std::size_t column, LpSense sense) {
         return walk(Objective{column, sense == LpSense::minimise ? 1.0 : -1.0});
     }
@@ -66,6 +69,7 @@ private:
         return step < 50 + 4 * polytope_.constraints() && !detail::poll_stop();
     }
 
+    template <detail::OnDemand = void>
     LpStatus walk(const std::optional<Objective>& objective) {
 #ifdef ENCLOS_HAS_SIMD
         if (has_avx2_) return walk_on_avx2(objective);
@@ -74,6 +78,7 @@ private:
     }
 
 #ifdef ENCLOS_HAS_SIMD
+    template <detail::OnDemand = void>
     ENCLOS_AVX2 ENCLOS_NOINLINE LpStatus walk_on_avx2(const std::optional<Objective>& objective) {
         return walk_on<detail::Pack4>(objective);
     }

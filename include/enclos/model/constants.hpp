@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <enclos/model/builtins.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -92,7 +93,8 @@ I enclose_constant(const Expr& constant) {
 
 /// Whether the node's own operation is, whatever the values of its operands that are not constant.
 /// Call under a guard.
-inline bool is_continuous_everywhere(const Node& node, Constants<Interval>& constants) {
+template <OnDemand = void>
+bool is_continuous_everywhere(const Node& node, Constants<Interval>& constants) {
     if (node.kind != Kind::quotient && node.kind != Kind::power && node.kind != Kind::call)
         return true;
     std::vector<Interval> x;
@@ -104,26 +106,15 @@ inline bool is_continuous_everywhere(const Node& node, Constants<Interval>& cons
 }
 
 /// Throws unless [lo, hi] may hold a real number.
-inline void require_bounds(const Expr& lo, const Expr& hi) {
-    const Interval lower = enclose_constant(lo);
-    const Interval upper = enclose_constant(hi);
-    if (lower.is_empty() || upper.is_empty())
-        throw std::invalid_argument("a bound of this interval is undefined");
-    if ((lo.node()->infinite && lower.lo() > 0) || (hi.node()->infinite && upper.hi() < 0) ||
-        Interval(lower.lo(), upper.hi()).is_empty()) {
-        throw std::invalid_argument(
-            "this interval is empty: its lower bound is above its upper bound");
-    }
-}
+ENCLOS_INLINE void require_bounds(const Expr& lo, const Expr& hi);
 
 }  // namespace detail
 
 /// A constant known only to lie in [lo, hi]. Each call makes a new one; copies are the same number.
-inline Expr interval_constant(const Expr& lo, const Expr& hi) {
-    detail::require_bounds(lo, hi);
-    if (lo.same_as(hi)) return lo;
-    return Expr(detail::NodeTable::make(
-        {.kind = detail::Kind::interval, .operands = {lo.node(), hi.node()}}));
-}
+ENCLOS_INLINE Expr interval_constant(const Expr& lo, const Expr& hi);
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/model/definitions/constants.hpp>
+#endif

@@ -1,38 +1,28 @@
 // Expressions and their arithmetic. Nothing is simplified: x - x and 0/x stay as written.
 #pragma once
 
-#include <climits>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include <enclos/interval/text.hpp>
 #include <enclos/model/dag/node.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 namespace detail {
 
-inline NodePtr number_node(Decimal size, bool negative) {
-    negative = negative && !size.is_zero();
-    NodePtr node = NodeTable::make({.kind = Kind::number, .number = std::move(size)});
-    return negative ? NodeTable::make({.kind = Kind::negation, .operands = {node}}) : node;
-}
-
-inline NodePtr number_node(std::string_view text) {
-    const bool negative = take_sign(text);
-    return number_node(parse_decimal(text), negative);
-}
-
-inline NodePtr number_node(double value) {
-    if (std::isnan(value)) throw std::invalid_argument("NaN is not a number that a model can hold");
-    if (std::isfinite(value)) return number_node(Decimal::of(value), std::signbit(value));
-    NodePtr node = NodeTable::make({.kind = Kind::infinity});
-    return value < 0 ? NodeTable::make({.kind = Kind::negation, .operands = {node}}) : node;
-}
+ENCLOS_INLINE NodePtr number_node(Decimal size, bool negative);
+ENCLOS_INLINE NodePtr number_node(std::string_view text);
+ENCLOS_INLINE NodePtr number_node(double value);
+ENCLOS_INLINE NodePtr variable_node(std::size_t index);
+ENCLOS_INLINE NodePtr pi_node();
 
 }  // namespace detail
 
@@ -60,8 +50,7 @@ private:
 /// An unknown of a Problem.
 class Variable : public Expr {
 public:
-    explicit Variable(std::size_t index)
-        : Expr(detail::NodeTable::make({.kind = detail::Kind::variable, .variable = index})) {}
+    explicit Variable(std::size_t index) : Expr(detail::variable_node(index)) {}
 
     /// Its position in a Box.
     [[nodiscard]] std::size_t index() const { return node()->variable; }
@@ -73,41 +62,29 @@ inline void require_finite(const Node& node) {
     if (node.infinite) throw std::invalid_argument("infinity can only be the bound of an interval");
 }
 
-inline Expr compose(Shape shape) {
-    for (const NodePtr& operand : shape.operands) require_finite(*operand);
-    return Expr(NodeTable::make(std::move(shape)));
-}
+ENCLOS_INLINE Expr compose(Shape shape);
 
 /// A sum or product. A first operand of the same kind is spliced in, as a + b + c reads; later ones
 /// stay whole, or doubling a shared sum again and again would take exponential space.
-inline Expr chain(Kind kind, const auto& operands, int neutral) {
-    std::vector<NodePtr> nodes;
-    for (const Expr& operand : operands) {
-        if (nodes.empty() && operand.node()->kind == kind) {
-            nodes = operand.node()->operands;
-        } else {
-            nodes.push_back(operand.node());
-        }
+ENCLOS_INLINE Expr chain(Kind kind, std::span<const Expr> operands, int neutral);
+
+template <class Range>
+Expr chain_range(Kind kind, const Range& operands, int neutral) {
+    if constexpr (std::is_convertible_v<const Range&, std::span<const Expr>>) {
+        return chain(kind, operands, neutral);
+    } else {
+        std::vector<Expr> list;
+        for (const Expr& operand : operands) list.push_back(operand);
+        return chain(kind, list, neutral);
     }
-    if (nodes.empty()) return neutral;
-    if (nodes.size() == 1) return Expr(nodes.front());
-    return compose({.kind = kind, .operands = std::move(nodes)});
 }
 
 /// A node's exponent is never the least int, so it can be negated, or lowered by one for a
 /// derivative. An exponent out of that range is split among several nodes. The powers of the
 /// base all have its sign, so that no factor overflows while another underflows.
-inline Expr integer_power(const Expr& base, std::int64_t exponent) {
-    if (exponent < -INT_MAX || exponent > INT_MAX) {
-        const int most = exponent < 0 ? -INT_MAX : INT_MAX;
-        return chain(Kind::product,
-                     std::vector{integer_power(integer_power(base, most), exponent / most),
-                                 integer_power(base, exponent % most)},
-                     1);
-    }
-    return compose(
-        {.kind = Kind::power, .operands = {base.node()}, .exponent = static_cast<int>(exponent)});
-}
+ENCLOS_INLINE Expr integer_power(const Expr& base, std::int64_t exponent);
+
+ENCLOS_INLINE Expr call(const Operator& op, std::span<const Expr> arguments);
 
 inline Expr expr_of(const Node& node) { return Expr(node.shared_from_this()); }
 
@@ -121,29 +98,25 @@ inline namespace literals {
 inline Expr operator""_exact(const char* text) { return decimal(text); }
 }  // namespace literals
 
-inline const Expr pi{detail::NodeTable::make({.kind = detail::Kind::pi})};
+inline const Expr pi{detail::pi_node()};
 
 /// One n-ary node from a range of expressions. Linear in their number, which a loop of += is not.
 template <class Range = std::initializer_list<Expr>>
 Expr sum(const Range& terms) {
-    return detail::chain(detail::Kind::sum, terms, 0);
+    return detail::chain_range(detail::Kind::sum, terms, 0);
 }
 
 template <class Range = std::initializer_list<Expr>>
 Expr product(const Range& factors) {
-    return detail::chain(detail::Kind::product, factors, 1);
+    return detail::chain_range(detail::Kind::product, factors, 1);
 }
 
 inline Expr operator+(const Expr& x) { return x; }
-inline Expr operator-(const Expr& x) {
-    return Expr(detail::NodeTable::make({.kind = detail::Kind::negation, .operands = {x.node()}}));
-}
-inline Expr operator+(const Expr& x, const Expr& y) { return sum({x, y}); }
-inline Expr operator-(const Expr& x, const Expr& y) { return sum({x, -y}); }
-inline Expr operator*(const Expr& x, const Expr& y) { return product({x, y}); }
-inline Expr operator/(const Expr& x, const Expr& y) {
-    return detail::compose({.kind = detail::Kind::quotient, .operands = {x.node(), y.node()}});
-}
+ENCLOS_INLINE Expr operator-(const Expr& x);
+ENCLOS_INLINE Expr operator+(const Expr& x, const Expr& y);
+ENCLOS_INLINE Expr operator-(const Expr& x, const Expr& y);
+ENCLOS_INLINE Expr operator*(const Expr& x, const Expr& y);
+ENCLOS_INLINE Expr operator/(const Expr& x, const Expr& y);
 inline Expr& operator+=(Expr& x, const Expr& y) { return x = x + y; }
 inline Expr& operator-=(Expr& x, const Expr& y) { return x = x - y; }
 inline Expr& operator*=(Expr& x, const Expr& y) { return x = x * y; }
@@ -152,3 +125,7 @@ inline Expr& operator/=(Expr& x, const Expr& y) { return x = x / y; }
 inline Expr sqr(const Expr& x) { return detail::integer_power(x, 2); }
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/model/definitions/expr.hpp>
+#endif

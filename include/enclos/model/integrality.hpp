@@ -6,6 +6,7 @@
 
 #include <enclos/model/builtins.hpp>
 #include <enclos/model/constraint.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 namespace detail {
@@ -35,17 +36,16 @@ struct IntegerOffset {
 };
 
 /// What the constraint requires to be an integer, if `integer` made it.
-inline const Node* integer_operand(const Constraint& constraint) {
-    const Node& lhs = *constraint.lhs.node();
-    const bool matches = lhs.op == &operator_of<IntegerOffset> &&
-                         constraint.relation == Relation::equal && constraint.rhs.same_as(0);
-    return matches ? lhs.operands[0].get() : nullptr;
-}
+ENCLOS_INLINE const Node* integer_operand(const Constraint& constraint);
 
 }  // namespace detail
 
 /// The constraint that x is an integer. It counts as one equation. If x is a variable, adding it
 /// makes x an integer variable.
-inline Constraint integer(const Expr& x) { return detail::call<detail::IntegerOffset>(x) == 0; }
+ENCLOS_INLINE Constraint integer(const Expr& x);
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/model/definitions/integrality.hpp>
+#endif

@@ -138,9 +138,22 @@ template <class Op, class I>
 inline constexpr Rules<I> rules_of{&Erased<Op, I>::value, &Erased<Op, I>::continuous,
                                    &Erased<Op, I>::derivative, &Erased<Op, I>::reverse};
 
+/// Naming the entry compiles all the operator's functions. A static member can be `extern
+/// template`.
 template <class Op>
-inline constexpr Operator operator_of{Op::name, arity_of<Op>(), rules_of<Op, Interval>,
-                                      &Erased<Op, Expr>::derivative};
+struct OperatorTable {
+    static const Operator entry;
+};
+
+template <class Op>
+constinit const Operator OperatorTable<Op>::entry{Op::name, arity_of<Op>(), rules_of<Op, Interval>,
+                                                  &Erased<Op, Expr>::derivative};
+
+/// Operators are told apart by this address.
+template <class Op>
+constexpr const Operator* operator_of() {
+    return &OperatorTable<Op>::entry;
+}
 
 /// A user's operator on another back end: its arguments go through doubles, rounded outward.
 template <class I>
@@ -172,15 +185,9 @@ private:
     }
 };
 
-inline Expr call(const Operator& op, std::span<const Expr> arguments) {
-    Shape shape{.kind = Kind::call, .op = &op};
-    for (const Expr& argument : arguments) shape.operands.push_back(argument.node());
-    return compose(std::move(shape));
-}
-
 template <class Op>
 Expr call(const auto&... arguments) {
-    return call(operator_of<Op>, std::array{Expr(arguments)...});
+    return call(*operator_of<Op>(), std::array{Expr(arguments)...});
 }
 
 }  // namespace detail

@@ -13,6 +13,7 @@
 #include <enclos/model/constraint.hpp>
 #include <enclos/model/dag/derived_cache.hpp>
 #include <enclos/model/integrality.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -46,7 +47,8 @@ inline bool is_name_part(char c) {
     return ('a' <= c && c <= 'z') || ('A' <= c && c <= 'Z') || c == '_' || is_digit(c);
 }
 inline bool is_identifier(std::string_view name) {
-    return !name.empty() && !is_digit(name.front()) && std::ranges::all_of(name, is_name_part);
+    return !name.empty() && !is_digit(name.front()) &&
+           std::all_of(name.begin(), name.end(), is_name_part);
 }
 
 inline std::size_t element_count(const std::vector<std::size_t>& shape) {
@@ -54,88 +56,37 @@ inline std::size_t element_count(const std::vector<std::size_t>& shape) {
 }
 
 /// "x(2,1)": elements count from 1, as in Minibex.
-inline std::string element_name(const Declaration& declaration, std::size_t position) {
-    std::string indices;
-    for (auto size = declaration.shape.rbegin(); size != declaration.shape.rend(); ++size) {
-        indices.insert(0, std::to_string(position % *size + 1) + (indices.empty() ? "" : ","));
-        position /= *size;
-    }
-    return indices.empty() ? declaration.name : declaration.name + "(" + indices + ")";
-}
+ENCLOS_INLINE std::string element_name(const Declaration& declaration, std::size_t position);
 
 }  // namespace detail
 
 /// Its members throw std::invalid_argument on bad input, and then leave the problem unchanged.
 class Problem {
 public:
-    Variable variable(std::string name, const Domain& domain = {}) {
-        return declare({std::move(name), {}}, {domain}).front();
-    }
+    Problem();
+    Problem(const Problem& other);
+    Problem(Problem&& other) noexcept;
+    Problem& operator=(const Problem& other);
+    Problem& operator=(Problem&& other) noexcept;
+    ~Problem();
+
+    Variable variable(std::string name, const Domain& domain = {});
 
     /// A variable, with the constraint `integer(variable)`.
-    Variable integer_variable(std::string name, const Domain& domain = {}) {
-        Variable added = variable(std::move(name), domain);
-        add(integer(added));
-        return added;
-    }
+    Variable integer_variable(std::string name, const Domain& domain = {});
 
     /// An array, whose elements print as name(1) to name(count).
-    std::vector<Variable> variables(std::string name, std::size_t count,
-                                    const Domain& domain = {}) {
-        return declare({std::move(name), {count}}, std::vector(count, domain));
-    }
+    std::vector<Variable> variables(std::string name, std::size_t count, const Domain& domain = {});
 
     /// An array of up to three dimensions, with a domain for each element.
-    std::vector<Variable> declare(Declaration declaration, const std::vector<Domain>& domains) {
-        check(declaration, domains);
-        std::vector<Variable> added;
-        for (std::size_t k = 0; k < domains.size(); ++k) {
-            added.emplace_back(unknowns_.size());
-            unknowns_.push_back({added.back(), detail::element_name(declaration, k), domains[k]});
-        }
-        declared_.insert(declaration.name);
-        declarations_.push_back(std::move(declaration));
-        cache_.clear();
-        return added;
-    }
+    std::vector<Variable> declare(Declaration declaration, const std::vector<Domain>& domains);
 
     /// An equation among integer variables alone is kept as `abs(lhs - rhs) <= 0`: it fixes no
     /// further variable, so proofs must not count it.
-    void add(Constraint constraint) {
-        bool has_integers = false;
-        bool has_reals = false;
-        for (const Expr& side : {constraint.lhs, constraint.rhs}) {
-            detail::require_finite(*side.node());
-            for (const detail::Node* node : detail::postorder(*side.node(), detail::is_constant)) {
-                if (node->kind != detail::Kind::variable) continue;
-                if (!owns(*node)) {
-                    throw std::invalid_argument("constraint " +
-                                                std::to_string(constraints_.size() + 1) +
-                                                " uses a variable of another problem");
-                }
-                (is_integer(node->variable) ? has_integers : has_reals) = true;
-            }
-        }
-        const detail::Node* whole = detail::integer_operand(constraint);
-        if (whole != nullptr && whole->kind == detail::Kind::variable) {
-            unknowns_[whole->variable].is_integer = true;
-        } else if (constraint.relation == Relation::equal && has_integers && !has_reals) {
-            constraint = abs(constraint.function()) <= 0;
-        }
-        constraints_.push_back(std::move(constraint));
-        cache_.clear();
-    }
+    void add(Constraint constraint);
 
     /// Lets the search stop splitting this variable before it is as narrow as `eps`.
-    void set_tolerance(const Variable& variable, const Tolerance& tolerance) {
-        if (!owns(*variable.node()))
-            throw std::invalid_argument("this variable belongs to another problem");
-        if (!(tolerance.absolute >= 0 && tolerance.relative >= 0 && tolerance.relative <= 1)) {
-            throw std::invalid_argument(
-                "a tolerance must be zero or more, and a relative one at most 1");
-        }
-        unknowns_[variable.index()].tolerance = tolerance;
-    }
+    void set_tolerance(const Variable& variable, const Tolerance& tolerance);
 
     [[nodiscard]] std::size_t variable_count() const { return unknowns_.size(); }
     [[nodiscard]] const Variable& variable_at(std::size_t index) const {
@@ -157,24 +108,11 @@ public:
     [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
 
     /// The same variables, which expressions of this problem may go on using.
-    [[nodiscard]] Problem without_constraints() const {
-        Problem bare = *this;
-        bare.constraints_.clear();
-        bare.cache_.clear();
-        return bare;
-    }
+    [[nodiscard]] Problem without_constraints() const;
 
     /// The domains, rounded outward.
     template <IntervalType I = Interval>
-    [[nodiscard]] BasicBox<I> box() const {
-        detail::Constants<I> enclose;
-        BasicBox<I> result(variable_count());
-        for (std::size_t i = 0; i < result.size(); ++i) {
-            result[i] = I(enclose(*domain(i).lo.node()).range.lo(),
-                          enclose(*domain(i).hi.node()).range.hi());
-        }
-        return result;
-    }
+    [[nodiscard]] BasicBox<I> box() const;
 
 private:
     friend class detail::DerivedCache;
@@ -192,28 +130,7 @@ private:
                unknowns_[variable.variable].variable.node().get() == &variable;
     }
 
-    void check(const Declaration& declaration, const std::vector<Domain>& domains) const {
-        const auto refuse = [&](const std::string& cause) {
-            throw std::invalid_argument("variable '" + declaration.name + "': " + cause);
-        };
-        if (!detail::is_identifier(declaration.name)) {
-            refuse("a name is made of letters, digits and _, and does not start with a digit");
-        }
-        if (declared_.contains(declaration.name)) refuse("the name is already taken");
-        if (declaration.shape.size() > 3) refuse("an array has at most three dimensions");
-        if (domains.empty()) refuse("an array needs at least one element");
-        if (domains.size() != detail::element_count(declaration.shape))
-            refuse("each element needs one domain");
-        try {
-            for (std::size_t k = 0; k < domains.size(); ++k) {
-                const auto& [lo, hi] = domains[k];
-                if (k == 0 || !lo.same_as(domains[k - 1].lo) || !hi.same_as(domains[k - 1].hi))
-                    detail::require_bounds(lo, hi);
-            }
-        } catch (const std::invalid_argument& error) {
-            refuse(error.what());
-        }
-    }
+    void check(const Declaration& declaration, const std::vector<Domain>& domains) const;
 
     std::vector<Unknown> unknowns_;
     std::vector<Declaration> declarations_;
@@ -221,6 +138,21 @@ private:
     std::vector<Constraint> constraints_;
     mutable detail::DerivedCache cache_;
 };
+
+template <IntervalType I>
+BasicBox<I> Problem::box() const {
+    detail::Constants<I> enclose;
+    BasicBox<I> result(variable_count());
+    for (std::size_t i = 0; i < result.size(); ++i) {
+        result[i] =
+            I(enclose(*domain(i).lo.node()).range.lo(), enclose(*domain(i).hi.node()).range.hi());
+    }
+    return result;
+}
+
+#ifdef ENCLOS_COMPILED
+extern template Box Problem::box() const;
+#endif
 
 namespace detail {
 
@@ -233,3 +165,7 @@ inline std::size_t add_function(Problem& problem, const Expr& f) {
 
 }  // namespace detail
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/model/definitions/problem.hpp>
+#endif

@@ -5,10 +5,9 @@
 #include <cstddef>
 #include <string>
 
-#include <enclos/rewrite/cse/common_sums.hpp>
-#include <enclos/rewrite/cse/graph_writer.hpp>
-#include <enclos/rewrite/cse/intersections.hpp>
+#include <enclos/model/integers.hpp>
 #include <enclos/rewrite/rewritten.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
@@ -27,28 +26,10 @@ struct IcseOptions {
     bool families = true;
 };
 
-inline Rewritten icse(const Problem& problem, const IcseOptions& options = {}) {
-    const std::size_t most_terms = std::min<std::size_t>(options.most_terms, 1U << 30U);
-    detail::TermGraph graph(problem);
-    bool complete = true;
-    if (options.sharing != Sharing::whole_nodes) {
-        if (options.families) detail::share_common_sums(graph);
-        detail::Intersections found = detail::intersect_pairs(graph, most_terms);
-        complete = found.complete;
-        if (!complete && !options.families) {
-            detail::share_common_sums(graph);
-            found = detail::intersect_pairs(graph, most_terms);
-        }
-        complete &=
-            detail::Integration(graph, options.sharing == Sharing::all, most_terms).run(found);
-    }
-    Rewritten result{detail::GraphWriter(graph, problem).write(problem)};
-    if (!complete) {
-        result.notes.push_back("the common subexpressions exceed the budget of " +
-                               std::to_string(most_terms) +
-                               " terms, so only the most shared ones are kept");
-    }
-    return result;
-}
+ENCLOS_INLINE Rewritten icse(const Problem& problem, const IcseOptions& options = {});
 
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/rewrite/cse/steps.hpp>
+#endif

@@ -7,12 +7,14 @@
 
 #include <enclos/linear/structure/blocks.hpp>
 #include <enclos/search/splitters.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos {
 
 /// Relative smear, among the variables of the first block that is not solved yet.
 class BlockByBlock {
 public:
+    template <detail::OnDemand = void>
     explicit BlockByBlock(const Problem& problem)
         : impacts_(problem), block_of_(problem.variable_count()) {
         // With interval constants, or too few equations, a block never shrinks to a point.
@@ -26,6 +28,7 @@ public:
         }
     }
 
+    template <detail::OnDemand = void>
     Split split(const Box& box, const SplitContext& context) {
         const RoundingGuard guard;
         const std::span<const double> impact = impacts_(box, detail::SmearKind::relative);

@@ -45,34 +45,18 @@ struct GapOptions {
     std::size_t k = 3;
 };
 
-template <class S>
-class MindTheGaps {
+namespace detail {
+
+template <OnDemand = void>
+class GapCutter {
 public:
-    explicit MindTheGaps(const Problem& problem, GapOptions options = {})
-        : MindTheGaps(S(problem), options) {}
-    explicit MindTheGaps(S fallback, GapOptions options = {})
-        : fallback_(std::move(fallback)), options_(options) {
+    explicit GapCutter(const GapOptions& options) : options_(options) {
         if (options.k == 0) throw std::invalid_argument("k must be 1 or more");
     }
 
-    static bool wants_gaps() { return true; }
-
+    /// False if no gap is worth a split.
     template <IntervalType I>
-    requires Splitter<S, I>
-    void split(const BasicBox<I>& box, const SplitContext& context, BasicSubBoxes<I>& parts) {
-        const RoundingGuard guard;
-        cuts_.clear();
-        if (context.gaps != nullptr) {
-            for (const std::size_t j : context.gaps->variables()) {
-                if (j < box.size() && is_splittable(box[j], context.eps))
-                    list_cuts(j, box[j], *context.gaps);
-            }
-        }
-        if (cuts_.empty()) return split_into(fallback_, box, context, parts);
-        parts.mark_at_gaps();
-        choose_cuts();
-        add_parts(box, parts);
-    }
+    bool split(const BasicBox<I>& box, const SplitContext& context, BasicSubBoxes<I>& parts);
 
 private:
     struct Cut {
@@ -166,10 +150,54 @@ private:
         }
     }
 
-    S fallback_;
     GapOptions options_;
     IntervalUnion pieces_;
     std::vector<Cut> cuts_;
+};
+
+template <OnDemand T>
+template <IntervalType I>
+bool GapCutter<T>::split(const BasicBox<I>& box, const SplitContext& context,
+                         BasicSubBoxes<I>& parts) {
+    if (context.gaps == nullptr) return false;
+    const RoundingGuard guard;
+    cuts_.clear();
+    for (const std::size_t j : context.gaps->variables()) {
+        if (j < box.size() && is_splittable(box[j], context.eps))
+            list_cuts(j, box[j], *context.gaps);
+    }
+    if (cuts_.empty()) return false;
+    parts.mark_at_gaps();
+    choose_cuts();
+    add_parts(box, parts);
+    return true;
+}
+
+#ifdef ENCLOS_COMPILED
+extern template bool GapCutter<>::split(const Box&, const SplitContext&, SubBoxes&);
+#endif
+
+}  // namespace detail
+
+template <class S>
+class MindTheGaps {
+public:
+    explicit MindTheGaps(const Problem& problem, GapOptions options = {})
+        : MindTheGaps(S(problem), options) {}
+    explicit MindTheGaps(S fallback, GapOptions options = {})
+        : fallback_(std::move(fallback)), cutter_(options) {}
+
+    static bool wants_gaps() { return true; }
+
+    template <IntervalType I>
+    requires Splitter<S, I>
+    void split(const BasicBox<I>& box, const SplitContext& context, BasicSubBoxes<I>& parts) {
+        if (!cutter_.split(box, context, parts)) split_into(fallback_, box, context, parts);
+    }
+
+private:
+    S fallback_;
+    detail::GapCutter<> cutter_;
 };
 
 }  // namespace enclos

@@ -3,6 +3,29 @@
 
 #include <string_view>
 
+#include <enclos/rewrite/rewritten.hpp>
+#include <enclos/strategy/any.hpp>
+#include <enclos/support/on_demand.hpp>
+
+namespace enclos {
+
+/// From a strategy such as "hc4,acid(hc4,slices=20),newton". Throws std::invalid_argument.
+ENCLOS_INLINE AnyContractor make_contractor(const Problem& problem, std::string_view strategy);
+
+/// The same after a rewrite: it takes boxes of `problem`, and Newton works on that too.
+ENCLOS_INLINE AnyContractor make_contractor(const Problem& problem, const Rewritten& rewritten,
+                                            std::string_view strategy);
+
+/// From a name such as "smear-rel". Throws std::invalid_argument.
+ENCLOS_INLINE AnySplitter make_splitter(const Problem& problem, std::string_view strategy);
+
+/// From a name such as "icse". Throws std::invalid_argument.
+ENCLOS_INLINE Rewritten rewrite(const Problem& problem, std::string_view name);
+
+}  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/strategy/definitions/by_name.hpp>
 #include <enclos/strategy/names/defaults.hpp>
 #include <enclos/strategy/names/distances.hpp>
 #include <enclos/strategy/names/extensions.hpp>
@@ -11,47 +34,4 @@
 #include <enclos/strategy/names/rewrites.hpp>
 #include <enclos/strategy/names/shaving.hpp>
 #include <enclos/strategy/names/splitting.hpp>
-
-namespace enclos {
-namespace detail {
-
-inline const Catalogue& every_name() {
-    static const Catalogue catalogue = [] {
-        Catalogue all;
-        add_propagation(all);
-        add_shaving(all);
-        add_extensions(all);
-        add_relaxations(all);
-        add_distances(all);
-        add_splitting(all);
-        add_rewrites(all);
-        add_defaults(all);
-        return all;
-    }();
-    return catalogue;
-}
-
-}  // namespace detail
-
-/// From a strategy such as "hc4,acid(hc4,slices=20),newton". Throws std::invalid_argument.
-inline AnyContractor make_contractor(const Problem& problem, std::string_view strategy) {
-    return detail::every_name().contractor(problem, strategy);
-}
-
-/// The same after a rewrite: it takes boxes of `problem`, and Newton works on that too.
-inline AnyContractor make_contractor(const Problem& problem, const Rewritten& rewritten,
-                                     std::string_view strategy) {
-    return detail::every_name().contractor(problem, strategy, &rewritten.problem);
-}
-
-/// From a name such as "smear-rel". Throws std::invalid_argument.
-inline AnySplitter make_splitter(const Problem& problem, std::string_view strategy) {
-    return detail::every_name().splitter(problem, strategy);
-}
-
-/// From a name such as "icse". Throws std::invalid_argument.
-inline Rewritten rewrite(const Problem& problem, std::string_view name) {
-    return detail::every_name().rewrite(problem, name);
-}
-
-}  // namespace enclos
+#endif

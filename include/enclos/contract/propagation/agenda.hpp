@@ -7,11 +7,13 @@
 #include <vector>
 
 #include <enclos/contract/revise.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 class Agenda {
 public:
+    template <OnDemand = void>
     Agenda(std::vector<Task> tasks, std::size_t constraint_count)
         : tasks_(std::move(tasks)),
           groups_(constraint_count),

@@ -59,7 +59,7 @@ private:
         std::vector<Expr> tried;
         for (std::size_t k = 0; k < summands->size(); ++k) {
             const auto& [weight, body] = (*summands)[k];
-            if (body.node()->op == &operator_of<Sqrt>) {
+            if (body.node()->op == operator_of<Sqrt>()) {
                 Parts parts{legs_under_root(body), *summands};
                 parts.rest.erase(parts.rest.begin() + static_cast<std::ptrdiff_t>(k));
                 add(std::move(parts), weight, {c, false, constraint.relation, 0});

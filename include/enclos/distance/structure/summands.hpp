@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <enclos/model/constants.hpp>
-#include <enclos/model/transform.hpp>
+#include <enclos/model/dag/differentiation.hpp>
 
 namespace enclos::detail {
 

@@ -101,7 +101,7 @@ private:
 
     template <class... Ops>
     [[nodiscard]] bool is_one_of() const {
-        return ((op_ == &operator_of<Ops>) || ...);
+        return ((op_ == operator_of<Ops>()) || ...);
     }
 
     /// A convex g lies below its ends and above any tangent. The best is where g' vanishes, which

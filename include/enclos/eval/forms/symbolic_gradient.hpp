@@ -6,13 +6,15 @@
 #include <unordered_map>
 #include <vector>
 
-#include <enclos/model/transform.hpp>
+#include <enclos/model/dag/differentiation.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 /// By the index of each variable of f. Throws std::invalid_argument if an operator has no symbolic
 /// derivative.
-inline std::map<std::size_t, Expr> symbolic_gradient(const Expr& f) {
+template <OnDemand = void>
+std::map<std::size_t, Expr> symbolic_gradient(const Expr& f) {
     std::map<std::size_t, Expr> gradient;
     std::unordered_map<const Node*, std::vector<Expr>> terms{{f.node().get(), {Expr(1)}}};
     const std::vector<const Node*> order = postorder(*f.node(), is_constant);

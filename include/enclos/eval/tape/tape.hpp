@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <limits>
 #include <memory>
 #include <stdexcept>
@@ -10,6 +11,7 @@
 
 #include <enclos/eval/tape/compiler.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -52,9 +54,7 @@ struct Tape {
     std::size_t memo_count = 0;
     bool has_interval_constants = false;
 
-    static std::shared_ptr<const Tape> of(const Problem& problem) {
-        return DerivedCache::get<Tape>(problem, precision_of<I>());
-    }
+    static std::shared_ptr<const Tape> of(const Problem& problem);
 
     explicit Tape(const Problem& problem) : constraints_of(problem.variable_count()) {
         const RoundingGuard guard;
@@ -88,5 +88,22 @@ struct Tape {
                                     std::to_string(variable_count()) + " variables");
     }
 };
+
+template <IntervalType I>
+std::shared_ptr<const Tape<I>> Tape<I>::of(const Problem& problem) {
+    return DerivedCache::get<Tape>(problem, precision_of<I>());
+}
+
+template <OnDemand = void>
+std::uint64_t work_of_pass(const Problem& problem) {
+    std::uint64_t work = 0;
+    for (const Program<Interval>& program : Tape<Interval>::of(problem)->programs)
+        work += program.work;
+    return work;
+}
+
+#ifdef ENCLOS_COMPILED
+extern template std::shared_ptr<const Tape<Interval>> Tape<Interval>::of(const Problem&);
+#endif
 
 }  // namespace enclos::detail

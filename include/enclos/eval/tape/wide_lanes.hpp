@@ -77,7 +77,7 @@ struct Lanes<Wide<P>> {
 private:
     template <class Op>
     static bool is(const Operator& op) {
-        return &op == &operator_of<Op>;
+        return &op == operator_of<Op>();
     }
 };
 

@@ -2,9 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <bit>
-#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,6 +9,7 @@
 
 #include <enclos/interval/packed.hpp>
 #include <enclos/interval/powers.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -25,34 +23,10 @@ public:
 
     /// Reads `12`, `1.5`, `.5`, `3.` or `1e-8`, without a sign. Exponents have at most eight
     /// digits.
-    static std::optional<Decimal> parse(std::string_view text) {
-        const std::size_t mark = text.find_first_of("eE");
-        std::int64_t exponent = 0;
-        if (mark != std::string_view::npos) {
-            std::string_view power = text.substr(mark + 1);
-            const bool negative = power.starts_with('-');
-            if (negative || power.starts_with('+')) power.remove_prefix(1);
-            if (!all_digits(power) || power.size() > 8) return std::nullopt;
-            std::from_chars(power.data(), power.data() + power.size(), exponent);
-            if (negative) exponent = -exponent;
-        }
-        std::string digits(text.substr(0, mark));
-        if (const std::size_t point = digits.find('.'); point != std::string::npos) {
-            digits.erase(point, 1);
-            exponent -= static_cast<std::int64_t>(digits.size() - point);
-        }
-        if (!all_digits(digits)) return std::nullopt;
-        return Decimal(std::move(digits), exponent);
-    }
+    static std::optional<Decimal> parse(std::string_view text);
 
     /// The exact value of |x|, for finite x. No double needs more than 767 digits.
-    static Decimal of(double x) {
-        const RoundToNearest nearest;
-        std::array<char, 800> text{};
-        const auto end = std::to_chars(text.data(), text.data() + text.size(), std::abs(opaque(x)),
-                                       std::chars_format::scientific, 767);
-        return *parse({text.data(), end.ptr});
-    }
+    static Decimal of(double x);
 
     [[nodiscard]] const std::string& digits() const { return digits_; }
     [[nodiscard]] std::int64_t exponent() const { return exponent_; }
@@ -69,44 +43,14 @@ public:
     }
 
     /// Keeps `count` >= 1 significant digits.
-    [[nodiscard]] Decimal rounded(std::size_t count, Toward direction) const {
-        if (digits_.size() <= count) return *this;
-        std::string kept = '0' + digits_.substr(0, count);
-        if (direction == Toward::infinity ||
-            (direction == Toward::nearest && digits_[count] >= '5')) {
-            auto digit = kept.rbegin();
-            for (; *digit == '9'; ++digit) *digit = '0';
-            ++*digit;
-        }
-        return {std::move(kept), order() - static_cast<std::int64_t>(count)};
-    }
+    [[nodiscard]] Decimal rounded(std::size_t count, Toward direction) const;
 
     /// Shows at least `count` significant digits, and an exponent where that is shorter or where
     /// padding would suggest digits beyond `count`.
-    [[nodiscard]] std::string to_string(std::size_t count = 0) const {
-        if (is_zero()) return "0";
-        std::string text = digits_;
-        if (text.size() < count) text.resize(count, '0');
-        const auto size = static_cast<std::int64_t>(text.size());
-        const std::int64_t point = order();
-        if (point < -4 || point > (count == 0 ? size + 8 : size)) {
-            if (size > 1) text.insert(1, ".");
-            return text + "e" + std::to_string(point - 1);
-        }
-        if (point <= 0) return "0." + std::string(static_cast<std::size_t>(-point), '0') + text;
-        if (point < size) return text.insert(static_cast<std::size_t>(point), ".");
-        return text + std::string(static_cast<std::size_t>(point - size), '0');
-    }
+    [[nodiscard]] std::string to_string(std::size_t count = 0) const;
 
 private:
-    Decimal(std::string digits, std::int64_t exponent)
-        : digits_(std::move(digits)), exponent_(exponent) {
-        const std::size_t length = digits_.find_last_not_of('0') + 1;
-        exponent_ =
-            length == 0 ? 0 : exponent_ + static_cast<std::int64_t>(digits_.size() - length);
-        digits_.resize(length);
-        digits_.erase(0, digits_.find_first_not_of('0'));
-    }
+    Decimal(std::string digits, std::int64_t exponent);
 
     static bool all_digits(std::string_view text) {
         return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
@@ -116,41 +60,9 @@ private:
     std::int64_t exponent_ = 0;
 };
 
-/// Some interval of doubles around a decimal, and a narrow one if it is in their range.
-inline Interval roughly_in_doubles(const Decimal& number) {
-    constexpr std::size_t most_digits = 19;
-    constexpr std::int64_t furthest = 400;
-    if (number.order() > furthest) return {largest<Interval>(), infinity<Interval>()};
-    if (number.order() < -furthest) return {0, std::numeric_limits<double>::denorm_min()};
-    const std::string_view leading = std::string_view(number.digits()).substr(0, most_digits);
-    Interval whole = 0;
-    for (const char digit : leading) whole = whole * 10 + (digit - '0');
-    if (leading.size() < number.digits().size()) whole = whole + Interval(0, 1);
-    // In two factors, so that neither overflows.
-    const auto exponent = static_cast<int>(number.order() - std::ssize(leading));
-    for (const int part : {exponent / 2, exponent - exponent / 2}) {
-        const Interval scale = power_by_products(Interval(10), std::abs(part));
-        whole = part < 0 ? whole / scale : whole * scale;
-    }
-    return whole;
-}
-
 /// The tightest interval of doubles around a decimal, by bisection with exact comparisons. Positive
 /// doubles are in the order of their bits.
-inline Interval enclose_in_doubles(const Decimal& number) {
-    const RoundingGuard guard;
-    const Interval rough = roughly_in_doubles(number);
-    if (rough.lo() == rough.hi()) return rough;
-    const auto value = [](std::uint64_t bits) { return std::bit_cast<double>(bits); };
-    auto lo = std::bit_cast<std::uint64_t>(std::abs(rough.lo()));
-    // The number is below the double at `end`.
-    auto end = std::bit_cast<std::uint64_t>(rough.hi()) + (is_bounded(rough) ? 1 : 0);
-    while (end - lo > 1) {
-        const std::uint64_t middle = lo + (end - lo) / 2;
-        (number < Decimal::of(value(middle)) ? end : lo) = middle;
-    }
-    return {value(lo), value(Decimal::of(value(lo)) == number ? lo : end)};
-}
+ENCLOS_INLINE Interval enclose_in_doubles(const Decimal& number);
 
 template <IntervalType I>
 I enclose(const Decimal& number) {
@@ -168,3 +80,7 @@ I enclose(const Decimal& number) {
 }
 
 }  // namespace enclos::detail
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/interval/definitions/decimal.hpp>
+#endif

@@ -89,14 +89,14 @@ public:
         std::vector<Expr> x;
         x.reserve(arguments.size());
         for (const Array& argument : arguments) x.push_back(argument.scalar());
-        if ((op == &operator_of<Min> || op == &operator_of<Max>)&&x.size() > 2) {
+        if ((op == operator_of<Min>() || op == operator_of<Max>()) && x.size() > 2) {
             Expr result = x[0];
             for (const Expr& next : std::span(x).subspan(1))
                 result = apply_operator(*op, {result, next});
             return result;
         }
         require_arguments(name, op == nullptr ? 1 : op->arity, x.size());
-        if (op == &operator_of<Sign> && !(x[0].is_constant() && mig(enclose_constant(x[0])) > 0))
+        if (op == operator_of<Sign>() && !(x[0].is_constant() && mig(enclose_constant(x[0])) > 0))
             source.warn_once(name, "sign(0) is 0 here, but any number in [-1, 1] in Ibex");
         if (op != nullptr) return apply_operator(*op, x);
         return lower == "sqr" ? sqr(x[0]) : point_of(source, name, x[0]);

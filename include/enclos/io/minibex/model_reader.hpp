@@ -58,12 +58,18 @@ private:
         return shape;
     }
 
-    Array read_constant_value(const Size& size) {
+    Array read_constant_expression() {
         const std::string_view place = cursor_.place();
         Array value = reader_.expression();
         if (!std::ranges::all_of(value.items, &Expr::is_constant)) {
             source_.fail(place, "a constant is expected here, but this depends on a variable");
         }
+        return value;
+    }
+
+    Array read_constant_value(const Size& size) {
+        const std::string_view place = cursor_.place();
+        Array value = read_constant_expression();
         return source_.at(place, [&] { return fit(std::move(value), size); });
     }
 
@@ -75,9 +81,11 @@ private:
             if (!cursor_.accept("=") && !cursor_.accept_word("in"))
                 cursor_.fail_expected("'=' or 'in'");
             const std::string_view place = cursor_.place();
-            Array value = read_constant_value(size);
+            Array value = read_constant_expression();
+            const bool fills = value.size.is_scalar() && !size.is_scalar();
+            value = source_.at(place, [&] { return fit(std::move(value), size); });
             cursor_.expect(";");
-            if (!size.is_scalar()) source_.at(place, [&] { separate_repeated_intervals(value); });
+            if (fills) source_.at(place, [&] { separate_repeated_intervals(value); });
             for (const Expr& item : value.items) scope_.named_intervals.add(item);
             scope_.define(name, {std::move(value)});
         }

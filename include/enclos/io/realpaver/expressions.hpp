@@ -224,22 +224,22 @@ private:
 
     /// A function that is not defined everywhere also needs a case in Totaliser.
     static constexpr auto builtins = std::to_array<Builtin>({
-        {"sqrt", &operator_of<Sqrt>},
-        {"exp", &operator_of<Exp>},
-        {"log", &operator_of<Log>},
-        {"sin", &operator_of<Sin>},
-        {"cos", &operator_of<Cos>},
-        {"tan", &operator_of<Tan>},
-        {"sinh", &operator_of<Sinh>},
-        {"cosh", &operator_of<Cosh>},
-        {"tanh", &operator_of<Tanh>},
-        {"abs", &operator_of<Abs>},
-        {"sgn", &operator_of<Sign>},
-        {"pow", &operator_of<Pow>},
-        {"min", &operator_of<Min>},
-        {"max", &operator_of<Max>},
-        {"MIN", &operator_of<Min>},
-        {"MAX", &operator_of<Max>},
+        {"sqrt", operator_of<Sqrt>()},
+        {"exp", operator_of<Exp>()},
+        {"log", operator_of<Log>()},
+        {"sin", operator_of<Sin>()},
+        {"cos", operator_of<Cos>()},
+        {"tan", operator_of<Tan>()},
+        {"sinh", operator_of<Sinh>()},
+        {"cosh", operator_of<Cosh>()},
+        {"tanh", operator_of<Tanh>()},
+        {"abs", operator_of<Abs>()},
+        {"sgn", operator_of<Sign>()},
+        {"pow", operator_of<Pow>()},
+        {"min", operator_of<Min>()},
+        {"max", operator_of<Max>()},
+        {"MIN", operator_of<Min>()},
+        {"MAX", operator_of<Max>()},
     });
 
     Cursor& cursor_;

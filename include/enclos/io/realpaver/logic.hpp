@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <enclos/io/syntax/sets.hpp>
-#include <enclos/model/transform.hpp>
+#include <enclos/model/dag/differentiation.hpp>
 
 namespace enclos::detail::realpaver {
 
@@ -58,16 +58,16 @@ private:
         for (const NodePtr& operand : node.operands) x.push_back(images_.at(operand.get()));
         if (node.kind == Kind::quotient) return x[0] / nonzero(x[1]);
         if (node.kind == Kind::power && node.exponent < 0) x[0] = nonzero(x[0]);
-        if (node.op == &operator_of<Tan>) return sin(x[0]) / nonzero(cos(x[0]));
-        if (node.op == &operator_of<Sqrt>) {
+        if (node.op == operator_of<Tan>()) return sin(x[0]) / nonzero(cos(x[0]));
+        if (node.op == operator_of<Sqrt>()) {
             conditions.push_back(-x[0]);
             return sqrt(abs(x[0]));
         }
-        if (node.op == &operator_of<Log>) {
+        if (node.op == operator_of<Log>()) {
             conditions.push_back(is_positive(x[0]));
             return log(abs(x[0]) + is_zero(x[0]));
         }
-        if (node.op == &operator_of<Pow>) {
+        if (node.op == operator_of<Pow>()) {
             conditions.push_back(min(is_positive(x[0]), max(-x[0], is_positive(x[1]))));
             return call<Pow>(abs(x[0]) + is_zero(x[0]) * (1 - step(x[1])), x[1]);
         }

@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include <enclos/model/transform.hpp>
+#include <enclos/model/dag/differentiation.hpp>
 
 namespace enclos::detail {
 

@@ -9,8 +9,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include <enclos/model/dag/differentiation.hpp>
 #include <enclos/model/problem.hpp>
-#include <enclos/model/transform.hpp>
 
 namespace enclos::detail {
 

@@ -9,9 +9,11 @@
 #include <vector>
 
 #include <enclos/linear/lp_solver.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
+template <OnDemand = void>
 class Certificate {
 public:
     /// Whether the weights prove that the polytope is empty.

@@ -11,10 +11,12 @@
 
 #include <enclos/eval/tape/tape.hpp>
 #include <enclos/linear/polytope.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
-class Reformulation {
+template <OnDemand = void>
+class BasicReformulation {
 public:
     /// The sum of the terms lies in `range`.
     struct Row {
@@ -33,7 +35,8 @@ public:
         std::size_t second = 0;
     };
 
-    explicit Reformulation(const Tape<Interval>& tape) : variable_count_(tape.variable_count()) {
+    explicit BasicReformulation(const Tape<Interval>& tape)
+        : variable_count_(tape.variable_count()) {
         const RoundingGuard guard;
         for (std::size_t c = 0; c < tape.programs.size(); ++c) {
             const Program<Interval>& program = tape.programs[c];
@@ -184,5 +187,7 @@ private:
     std::vector<Polynomial> slots_;
     std::map<Monomial, std::size_t> known_;
 };
+
+using Reformulation = BasicReformulation<>;
 
 }  // namespace enclos::detail

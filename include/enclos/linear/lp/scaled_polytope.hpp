@@ -12,11 +12,13 @@
 
 #include <enclos/linear/lp/packs.hpp>
 #include <enclos/linear/polytope.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 class ScaledPolytope {
 public:
+    template <OnDemand = void>
     void assign(const Polytope& polytope) {
         const std::size_t rows = polytope.row_count();
         columns_ = polytope.column_count();
@@ -91,6 +93,7 @@ private:
         std::size_t column;
     };
 
+    template <OnDemand = void>
     void scale_column(std::size_t j, const Interval& x) {
         if (is_bounded(x)) {
             origins_[j] = x.lo() / 2 + x.hi() / 2;
@@ -105,6 +108,7 @@ private:
         upper_[j] = x.hi() - origins_[j];
     }
 
+    template <OnDemand = void>
     void scale_row(const Polytope& polytope, std::size_t row) {
         double at_origin = 0;
         double size = 0;

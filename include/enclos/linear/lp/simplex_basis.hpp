@@ -10,6 +10,7 @@
 
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/linear/lp/scaled_polytope.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -23,6 +24,7 @@ public:
     };
 
     /// Moves to a corner of the box.
+    template <OnDemand = void>
     void reset(const ScaledPolytope& polytope) {
         size_ = polytope.columns();
         width_ = polytope.width();

@@ -12,13 +12,15 @@
 #include <vector>
 
 #include <enclos/linear/structure/matching.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 using Graph = std::vector<std::vector<std::size_t>>;
 
 /// Tarjan's strongly connected components, each after all that it reaches. No recursion.
-inline Graph strong_components(const Graph& graph) {
+template <OnDemand = void>
+Graph strong_components(const Graph& graph) {
     constexpr std::size_t done = std::numeric_limits<std::size_t>::max();
     struct Visit {
         std::size_t vertex;
@@ -95,7 +97,8 @@ std::optional<Blocks> find_blocks(const auto& matrix, auto weight) {
 /// Every variable, later blocks first, so that elimination stays inside each. Within a block, the
 /// reverse of a breadth-first search from its far end (Cuthill and McKee), which keeps a band
 /// narrow.
-inline std::vector<std::size_t> elimination_order(const Blocks& blocks) {
+template <OnDemand = void>
+std::vector<std::size_t> elimination_order(const Blocks& blocks) {
     std::vector<std::size_t> order;
     std::vector<int> visits(blocks.needs.size());
     for (const std::vector<std::size_t>& block : blocks.variables) {

@@ -11,10 +11,12 @@
 #include <vector>
 
 #include <enclos/eval/stop.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
-class Matching {
+template <OnDemand = void>
+class BasicMatching {
 public:
     struct Edge {
         std::size_t row;
@@ -22,7 +24,7 @@ public:
     };
 
     /// Each row gets one more column of its own, which stands for leaving it out.
-    Matching(std::size_t rows, std::size_t columns, std::vector<Edge> edges)
+    BasicMatching(std::size_t rows, std::size_t columns, std::vector<Edge> edges)
         : edges_(std::move(edges)),
           real_edges_(edges_.size()),
           edges_of_(rows),
@@ -146,5 +148,7 @@ private:
     std::vector<std::tuple<double, bool, std::size_t>> heap_;
     std::vector<std::size_t> touched_;
 };
+
+using Matching = BasicMatching<>;
 
 }  // namespace enclos::detail

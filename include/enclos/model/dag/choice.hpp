@@ -11,9 +11,11 @@
 #include <vector>
 
 #include <enclos/model/constants.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
+template <OnDemand = void>
 class Branch {
 public:
     /// `side` is the operand of chi that the branch is: 1 or 2.
@@ -36,18 +38,18 @@ public:
             Shape shape = *node;
             for (NodePtr& operand : shape.operands) operand = images.at(operand.get());
             if (!is_continuous_everywhere(*node, constants_)) mask_operands(shape);
-            images.emplace(node, NodeTable::make(std::move(shape)));
+            images.emplace(node, make_node(std::move(shape)));
         }
         return Expr(images.at(f.node().get()));
     }
 
 private:
     void mask_operands(Shape& shape) const {
-        if (shape.op == &operator_of<Chi>) return;
+        if (shape.op == operator_of<Chi>()) return;
         std::span<NodePtr> operands = shape.operands;
         if (shape.kind == Kind::quotient) operands = operands.last(1);
         // The exponent stays, since it may yet turn out to be an integer.
-        if (shape.op == &operator_of<Pow>) operands = operands.first(1);
+        if (shape.op == operator_of<Pow>()) operands = operands.first(1);
         const Expr harmless = harmless_operand(shape);
         for (NodePtr& operand : operands) {
             if (is_masked(*operand, harmless)) continue;
@@ -68,7 +70,7 @@ private:
 
     /// So that a model does not grow each time it is written and read.
     [[nodiscard]] bool is_masked(const Node& operand, const Expr& harmless) const {
-        for (const Node* node = &operand; node->op == &operator_of<Chi>;) {
+        for (const Node* node = &operand; node->op == operator_of<Chi>();) {
             const std::vector<NodePtr>& x = node->operands;
             if (x[0] == condition_.node() && x[3 - side_] == harmless.node()) return true;
             if (x[1] != harmless.node() && x[2] != harmless.node()) break;
@@ -84,7 +86,8 @@ private:
 };
 
 /// b where a <= 0, and c where a > 0.
-inline Expr chi(const Expr& a, const Expr& b, const Expr& c) {
+template <OnDemand = void>
+Expr chi(const Expr& a, const Expr& b, const Expr& c) {
     for (const Expr* operand : {&a, &b, &c}) require_finite(*operand->node());
     if (a.is_constant()) {
         const RoundingGuard guard;
@@ -92,7 +95,7 @@ inline Expr chi(const Expr& a, const Expr& b, const Expr& c) {
         if (defined && range.hi() <= 0) return b;
         if (defined && range.lo() > 0) return c;
     }
-    return call<Chi>(a, Branch(a, 1).masked(b), Branch(a, 2).masked(c));
+    return call<Chi>(a, Branch<>(a, 1).masked(b), Branch<>(a, 2).masked(c));
 }
 
 }  // namespace enclos::detail

@@ -1,11 +1,11 @@
 // Data derived from a problem, such as its tape, built once for all the policies that ask.
 #pragma once
 
-#include <map>
 #include <memory>
 #include <mutex>
-#include <typeindex>
+#include <typeinfo>
 #include <utility>
+#include <vector>
 
 namespace enclos::detail {
 
@@ -14,8 +14,9 @@ class DerivedCache {
 public:
     DerivedCache() = default;
     DerivedCache(const DerivedCache& other) : entries_(other.snapshot()) {}
-    DerivedCache& operator=(const DerivedCache& other) {
-        if (this != &other) entries_ = other.snapshot();
+    DerivedCache(DerivedCache&& other) noexcept : entries_(std::move(other.entries_)) {}
+    DerivedCache& operator=(DerivedCache other) noexcept {
+        entries_.swap(other.entries_);
         return *this;
     }
     ~DerivedCache() = default;
@@ -27,21 +28,30 @@ public:
     template <class T>
     static std::shared_ptr<const T> get(const auto& owner, int variant = 0) {
         const std::lock_guard lock(owner.cache_.mutex_);
-        std::shared_ptr<const void>& entry = owner.cache_.entries_[{typeid(T), variant}];
-        if (!entry) entry = std::make_shared<const T>(owner);
-        return std::static_pointer_cast<const T>(entry);
+        std::vector<Entry>& entries = owner.cache_.entries_;
+        for (const Entry& entry : entries) {
+            if (*entry.type == typeid(T) && entry.variant == variant)
+                return std::static_pointer_cast<const T>(entry.data);
+        }
+        auto data = std::make_shared<const T>(owner);
+        entries.push_back({&typeid(T), variant, data});
+        return data;
     }
 
 private:
-    using Entries = std::map<std::pair<std::type_index, int>, std::shared_ptr<const void>>;
+    struct Entry {
+        const std::type_info* type;
+        int variant;
+        std::shared_ptr<const void> data;
+    };
 
-    Entries snapshot() const {
+    std::vector<Entry> snapshot() const {
         const std::lock_guard lock(mutex_);
         return entries_;
     }
 
     mutable std::mutex mutex_;
-    Entries entries_;
+    std::vector<Entry> entries_;
 };
 
 }  // namespace enclos::detail

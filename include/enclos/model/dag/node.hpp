@@ -1,16 +1,14 @@
-// The nodes of the expression DAG, and the table that keeps equal nodes one object.
+// The nodes of the expression DAG.
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
-#include <mutex>
-#include <unordered_map>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include <enclos/interval/numbers/decimal.hpp>
+#include <enclos/support/function_ref.hpp>
+#include <enclos/support/on_demand.hpp>
 #include <enclos/support/work_meter.hpp>
 
 namespace enclos::detail {
@@ -57,168 +55,18 @@ struct Node : Shape, std::enable_shared_from_this<Node> {
 /// An entry in a large hash table costs several misses of the cache.
 inline constexpr std::size_t steps_to_map_a_node = 70;
 
-/// Nodes by hash, in one array with linear probing. A standard multimap spends most of the time of
-/// reading a large model on cache misses.
-class NodeIndex {
-public:
-    /// Calls `visit` on the nodes with this hash, until it returns true.
-    void find(std::size_t hash, auto visit) const {
-        for (std::size_t k = home(hash); slots_[k].node != nullptr; k = after(k)) {
-            if (slots_[k].hash == hash && visit(*slots_[k].node)) return;
-        }
-    }
-
-    void insert(Node& node) {
-        if (2 * size_ >= slots_.size()) {
-            for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
-                if (slot.node != nullptr) place(slot);
-            }
-        }
-        place({node.hash, &node});
-        ++size_;
-    }
-
-    /// If it is there.
-    void erase(const Node& node) {
-        std::size_t hole = home(node.hash);
-        for (; slots_[hole].node != &node; hole = after(hole)) {
-            if (slots_[hole].node == nullptr) return;
-        }
-        // A later entry moves back if the hole would cut it off from its home.
-        for (std::size_t k = after(hole); slots_[k].node != nullptr; k = after(k)) {
-            if (wrap(k - home(slots_[k].hash)) >= wrap(k - hole))
-                slots_[std::exchange(hole, k)] = slots_[k];
-        }
-        slots_[hole] = {};
-        --size_;
-    }
-
-private:
-    struct Slot {
-        std::size_t hash = 0;
-        /// Not const: converting a weak pointer locks it, and that could free a node in mid-search.
-        Node* node = nullptr;
-    };
-
-    [[nodiscard]] std::size_t wrap(std::size_t k) const { return k & (slots_.size() - 1); }
-    [[nodiscard]] std::size_t after(std::size_t k) const { return wrap(k + 1); }
-    [[nodiscard]] std::size_t home(std::size_t hash) const {
-        return wrap(static_cast<std::size_t>(hash * std::uint64_t{0x9E3779B97F4A7C15} >> 32));
-    }
-
-    void place(const Slot& slot) {
-        std::size_t k = home(slot.hash);
-        while (slots_[k].node != nullptr) k = after(k);
-        slots_[k] = slot;
-    }
-
-    std::vector<Slot> slots_ = std::vector<Slot>(256);
-    std::size_t size_ = 0;
-};
-
-/// Holds nodes weakly: one dies with its last expression. It is shared by all problems, because
-/// expressions such as 2*pi are built before they belong to any.
-class NodeTable {
-public:
-    static NodePtr make(Shape shape) {
-        // Never destroyed, so that static expressions can outlive it.
-        static NodeTable& table = *std::make_unique<NodeTable>().release();
-        return table.intern(std::move(shape));
-    }
-
-private:
-    /// Two variables, or two constants in the same interval, are different unknowns.
-    static bool has_identity(Kind kind) { return kind == Kind::variable || kind == Kind::interval; }
-
-    static std::size_t hash_of(const Shape& shape) {
-        std::size_t hash = std::hash<std::string>()(shape.number.digits());
-        const auto mix = [&hash](auto value) {
-            hash = (hash ^ (hash >> 29) ^ std::hash<decltype(value)>()(value)) * 0x9E3779B1U;
-        };
-        mix(shape.kind);
-        mix(shape.exponent + shape.number.exponent());
-        mix(shape.op);
-        for (const NodePtr& operand : shape.operands) mix(operand.get());
-        return hash;
-    }
-
-    NodePtr intern(Shape shape) {
-        const std::size_t hash = hash_of(shape);
-        count_work(2 + shape.operands.size() + shape.number.digits().size() / 4);
-        const std::lock_guard lock(mutex_);
-        NodePtr alive;
-        nodes_.find(hash, [&](Node& known) {
-            if (static_cast<const Shape&>(known) == shape) alive = known.weak_from_this().lock();
-            return alive != nullptr;
-        });
-        if (alive) return alive;
-        count_work(30);
-        auto fresh = std::make_unique<Node>(std::move(shape));
-        fresh->hash = hash;
-        inherit_flags(*fresh);
-        std::shared_ptr<Node> node(fresh.release(),
-                                   [this](Node* dead) { release(std::unique_ptr<Node>(dead)); });
-        if (!has_identity(node->kind)) nodes_.insert(*node);
-        return node;
-    }
-
-    static void inherit_flags(Node& node) {
-        for (const NodePtr& operand : node.operands) {
-            node.constant = node.constant && operand->constant;
-            node.uncertain = node.uncertain || operand->uncertain;
-            node.infinite = operand->infinite && node.kind == Kind::negation;
-        }
-    }
-
-    /// Frees operands from a list, since recursion would overflow the stack on a deep expression.
-    void release(std::unique_ptr<Node> node) {
-        forget(*node);
-        static thread_local std::vector<NodePtr>* orphans = nullptr;
-        if (orphans != nullptr) {
-            for (NodePtr& operand : node->operands) orphans->push_back(std::move(operand));
-            return;
-        }
-        std::vector<NodePtr> pending = std::move(node->operands);
-        orphans = &pending;
-        while (!pending.empty()) {
-            const NodePtr last = std::move(pending.back());
-            pending.pop_back();
-        }
-        orphans = nullptr;
-    }
-
-    void forget(const Node& node) {
-        if (has_identity(node.kind)) return;
-        const std::lock_guard lock(mutex_);
-        nodes_.erase(node);
-    }
-
-    std::recursive_mutex mutex_;  ///< A failed allocation releases a node while the lock is held.
-    NodeIndex nodes_;
-};
+/// The one node of this shape; but each variable and each interval constant is new.
+ENCLOS_INLINE NodePtr make_node(Shape shape);
 
 /// Each node below `root` once, operands first. The operands of a node that `is_leaf` accepts are
 /// not entered. No recursion: a model file decides the depth.
-inline std::vector<const Node*> postorder(const Node& root, auto is_leaf) {
-    std::vector<const Node*> order;
-    std::unordered_set<const Node*> seen;
-    std::vector<std::pair<const Node*, std::size_t>> path{{&root, 0}};
-    while (!path.empty()) {
-        auto& [node, next] = path.back();
-        if (next == node->operands.size() || (next == 0 && is_leaf(*node))) {
-            order.push_back(node);
-            path.pop_back();
-            continue;
-        }
-        // A node with one owner has one parent, so it cannot be met twice.
-        const NodePtr& operand = node->operands[next++];
-        const bool is_shared = operand.use_count() > 1;
-        count_work(is_shared ? 6 : 3);
-        if (!is_shared || seen.insert(operand.get()).second) path.emplace_back(operand.get(), 0);
-    }
-    return order;
-}
+ENCLOS_INLINE std::vector<const Node*> postorder(const Node& root,
+                                                 FunctionRef<bool(const Node&)> is_leaf);
 
-inline bool is_constant(const Node& node) { return node.constant; }
+inline constexpr auto is_constant = [](const Node& node) { return node.constant; };
 
 }  // namespace enclos::detail
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/model/definitions/node.hpp>
+#endif

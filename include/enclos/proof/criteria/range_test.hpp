@@ -35,6 +35,8 @@ public:
             const Node& hi = *problem.domain(j).hi.node();
             inner_[j] = I(lo.infinite ? -infinity<I>() : enclose(lo).range.hi(),
                           hi.infinite ? infinity<I>() : enclose(hi).range.lo());
+            // A bound that may be undefined vouches for no point.
+            if (!enclose(lo).continuous || !enclose(hi).continuous) inner_[j] = I::empty();
         }
     }
 

@@ -8,11 +8,13 @@
 #include <vector>
 
 #include <enclos/rewrite/cse/overlaps.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 /// The largest bag that lies termwise within both `a` and `b / factor`.
-inline Bag lesser_part(const Bag& a, const Bag& b, SmallFraction factor) {
+template <OnDemand = void>
+Bag lesser_part(const Bag& a, const Bag& b, SmallFraction factor) {
     Bag part;
     for_each_common(a, b, [&](std::size_t i, std::size_t j) {
         const SmallFraction other = b[j].weight / factor;
@@ -24,8 +26,8 @@ inline Bag lesser_part(const Bag& a, const Bag& b, SmallFraction factor) {
 }
 
 /// Writes `host` as factor * sum + the rest, if that is shorter and the fractions fit.
-inline void take_out(TermGraph& graph, VertexId host, const Bag& terms, Item sum,
-                     SmallFraction factor) {
+template <OnDemand = void>
+void take_out(TermGraph& graph, VertexId host, const Bag& terms, Item sum, SmallFraction factor) {
     Bag rest = graph[host].forms[0];
     for_each_common(rest, terms, [&](std::size_t i, std::size_t j) {
         const SmallFraction taken = factor * terms[j].weight;
@@ -43,10 +45,11 @@ inline void take_out(TermGraph& graph, VertexId host, const Bag& terms, Item sum
 }
 
 /// A family has three or more sums, and shares at least three terms and half of each.
-inline void share_common_sums(TermGraph& graph) {
+template <OnDemand = void>
+void share_common_sums(TermGraph& graph) {
     constexpr std::size_t least = 3;
     WorkBudget work{10'000'000};
-    Hosts hosts(graph);
+    Hosts<> hosts(graph);
     std::vector<bool> settled(graph.size());
     for (const VertexId leader : hosts.all()) {
         Bag common = graph[leader].forms[0];

@@ -9,9 +9,11 @@
 
 #include <enclos/algebra/writing.hpp>
 #include <enclos/rewrite/cse/term_graph.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
+template <OnDemand = void>
 class GraphWriter {
 public:
     GraphWriter(const TermGraph& graph, const Problem& original)

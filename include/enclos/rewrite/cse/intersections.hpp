@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <enclos/rewrite/cse/overlaps.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -19,9 +20,10 @@ struct Intersections {
 };
 
 /// Keeps at most `most_terms` operands in all.
-inline Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
+template <OnDemand = void>
+Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
     WorkBudget work{20 * most_terms + 1};
-    Hosts hosts(graph);
+    Hosts<> hosts(graph);
     std::map<VertexId, std::size_t> pairs;
     for (const VertexId a : hosts.all()) {
         if (work.is_spent()) break;
@@ -44,6 +46,7 @@ inline Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
     return found;
 }
 
+template <OnDemand = void>
 class Integration {
 public:
     Integration(TermGraph& graph, bool conflicts, std::size_t most_terms)

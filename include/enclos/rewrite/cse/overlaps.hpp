@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <enclos/rewrite/cse/term_graph.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -34,7 +35,8 @@ void for_each_common(const Bag& a, const Bag& b, auto visit) {
 }
 
 /// For each factor, the items of `a` that `b` holds times that factor.
-inline std::map<SmallFraction, Bag> overlaps(const Bag& a, const Bag& b) {
+template <OnDemand = void>
+std::map<SmallFraction, Bag> overlaps(const Bag& a, const Bag& b) {
     std::map<SmallFraction, Bag> parts;
     for_each_common(a, b, [&](std::size_t i, std::size_t j) {
         const SmallFraction factor = b[j].weight / a[i].weight;
@@ -44,6 +46,7 @@ inline std::map<SmallFraction, Bag> overlaps(const Bag& a, const Bag& b) {
 }
 
 /// The sums and products of a graph that may hold a common subexpression, indexed by operand.
+template <OnDemand = void>
 class Hosts {
 public:
     explicit Hosts(const TermGraph& graph)

@@ -13,8 +13,10 @@
 #include <utility>
 #include <vector>
 
+#include <enclos/model/dag/small_fraction.hpp>
 #include <enclos/model/integers.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -44,12 +46,13 @@ struct Vertex {
     bool core = false;
 };
 
-class TermGraph {
+template <OnDemand = void>
+class BasicTermGraph {
 public:
     /// Vertex 0 is the number one.
     static constexpr VertexId one = 0;
 
-    explicit TermGraph(const Problem& problem) {
+    explicit BasicTermGraph(const Problem& problem) {
         leaf(*one_.node());
         for (const Constraint& constraint : problem.constraints())
             functions_.push_back(constraint.function());
@@ -253,12 +256,12 @@ private:
         vertex.constant = vertex.kind == Kind::number;
         if (!vertex.forms.empty()) {
             const Bag& operands = vertex.forms[0];
-            const auto is_constant = [this](const Item& item) {
+            const auto is_fixed = [this](const Item& item) {
                 return vertices_[item.vertex].constant;
             };
-            vertex.constant = std::ranges::all_of(operands, is_constant);
+            vertex.constant = std::ranges::all_of(operands, is_fixed);
             vertex.core = (vertex.kind == Kind::sum || vertex.kind == Kind::product) &&
-                          operands.size() > 1 && std::ranges::none_of(operands, is_constant);
+                          operands.size() > 1 && std::ranges::none_of(operands, is_fixed);
         }
         vertices_.push_back(std::move(vertex));
         return next_id() - 1;
@@ -273,5 +276,7 @@ private:
     std::vector<Vertex> vertices_;
     std::vector<Item> roots_;
 };
+
+using TermGraph = BasicTermGraph<>;
 
 }  // namespace enclos::detail

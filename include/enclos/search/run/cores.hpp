@@ -16,9 +16,12 @@
 #include <sched.h>
 #endif
 
+#include <enclos/support/on_demand.hpp>
+
 namespace enclos::detail {
 
 /// The quotas of processor time in Linux's control groups, of version 1 or 2.
+template <OnDemand = void>
 class CpuQuota {
 public:
     static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
@@ -129,14 +132,15 @@ private:
     }
 };
 
-inline std::size_t usable_cores() {
+template <OnDemand = void>
+std::size_t usable_cores() {
     std::size_t cores = std::thread::hardware_concurrency();
 #ifdef __linux__
     // One set holds 1,024 cores, and the call fails on a machine with more than it is given.
     std::array<cpu_set_t, 8> allowed{};
     if (::sched_getaffinity(0, sizeof allowed, allowed.data()) == 0)
         cores = static_cast<std::size_t>(CPU_COUNT_S(sizeof allowed, allowed.data()));
-    cores = std::min(cores, CpuQuota::cores());
+    cores = std::min(cores, CpuQuota<>::cores());
 #endif
     return std::max<std::size_t>(cores, 1);
 }

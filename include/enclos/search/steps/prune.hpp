@@ -32,4 +32,11 @@ std::unique_ptr<Worker<I>> make_prune_worker(const Problem& problem,
         std::make_unique<PruneStep<I>>(problem, options, std::move(policies)));
 }
 
+#ifdef ENCLOS_COMPILED
+extern template Result prune(const Problem&, Policies<Interval>*, const Ordering<Interval>&,
+                             const SolveOptions&, const Extras<Interval>&);
+extern template std::unique_ptr<Worker<Interval>> make_prune_worker(
+    const Problem&, const SolveOptions&, std::unique_ptr<Policies<Interval>>);
+#endif
+
 }  // namespace enclos::detail

@@ -10,12 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include <enclos/contract/lifted.hpp>
-#include <enclos/contract/sequence.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 #include <enclos/strategy/any.hpp>
 #include <enclos/strategy/names/spec.hpp>
 #include <enclos/support/nearest_name.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
@@ -156,40 +155,17 @@ struct Catalogue {
     }
 };
 
-/// Neighbours that work on the rewritten problem are lifted together, so that they share its
-/// auxiliary variables.
-inline AnyContractor make_sequence(const Request& parent, std::span<const Spec> specs) {
-    const Names<AnyContractor>& names = parent.catalogue.contractors;
-    std::size_t lifted = 0;
-    while (parent.rewritten != nullptr && lifted < specs.size() &&
-           names.find(specs[lifted]).works_on == WorksOn::rewritten)
-        ++lifted;
-    const auto lift = [&] {
-        const Request request{parent.catalogue, *parent.rewritten, parent.spec};
-        AnyContractor inner = make_sequence(request, specs.first(lifted));
-        if (request.problem.variable_count() == parent.problem.variable_count()) return inner;
-        return AnyContractor(Lifted(request.problem, std::move(inner)));
-    };
-    AnyContractor first =
-        lifted > 0 ? lift()
-                   : names.make({parent.catalogue, parent.problem, specs[0], parent.rewritten});
-    const std::span<const Spec> rest = specs.subspan(std::max<std::size_t>(lifted, 1));
-    if (rest.empty()) return first;
-    return AnyContractor(Sequence(std::move(first), make_sequence(parent, rest)));
-}
+// One for each file of names/.
+ENCLOS_INLINE void add_propagation(Catalogue& catalogue);
+ENCLOS_INLINE void add_shaving(Catalogue& catalogue);
+ENCLOS_INLINE void add_extensions(Catalogue& catalogue);
+ENCLOS_INLINE void add_relaxations(Catalogue& catalogue);
+ENCLOS_INLINE void add_distances(Catalogue& catalogue);
+ENCLOS_INLINE void add_splitting(Catalogue& catalogue);
+ENCLOS_INLINE void add_rewrites(Catalogue& catalogue);
+ENCLOS_INLINE void add_defaults(Catalogue& catalogue);
 
-inline AnyContractor Request::inner_contractor(std::string_view otherwise) const {
-    if (!spec.inner.empty()) return make_sequence(*this, spec.inner);
-    return make_sequence(*this, SpecParser::parse(otherwise).inner);
-}
-
-inline AnySplitter Request::inner_splitter(std::string_view otherwise) const {
-    return catalogue.splitters.make_inner(*this, otherwise);
-}
-
-inline AnyExtension Request::inner_extension(std::string_view otherwise) const {
-    return catalogue.extensions.make_inner(*this, otherwise);
-}
+ENCLOS_INLINE const Catalogue& every_name();
 
 template <class Any, class Policy>
 Any make_plain(const Request& request) {

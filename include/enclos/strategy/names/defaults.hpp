@@ -3,6 +3,7 @@
 
 #include <enclos/strategy/default.hpp>
 #include <enclos/strategy/names/catalogue.hpp>
+#include <enclos/strategy/parts/default_rewrite.hpp>
 
 namespace enclos::detail {
 
@@ -19,7 +20,7 @@ inline AnyContractor make_lanes(const Request& request) {
     return AnyContractor(LaneShaving(request.problem, options));
 }
 
-inline void add_defaults(Catalogue& catalogue) {
+ENCLOS_INLINE void add_defaults(Catalogue& catalogue) {
     catalogue.contractors.add({
         {"lanes", "", "width ratio", "shaves with hc4, eight slices at a time", make_lanes},
         {"auto", "", "", "the default", make_default, WorksOn::original},

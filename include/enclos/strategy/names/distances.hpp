@@ -17,7 +17,7 @@ inline AnySplitter make_sdd(const Request& request) {
 }
 
 /// A rewrite would hide the differences behind new variables.
-inline void add_distances(Catalogue& catalogue) {
+ENCLOS_INLINE void add_distances(Catalogue& catalogue) {
     catalogue.contractors.add({
         {"quaddist", "", "ratio", "the hull of tangents and chords of distances",
          make_with_ratio<QuadDist, HullOptions>, WorksOn::original},

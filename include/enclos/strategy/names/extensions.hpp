@@ -3,6 +3,7 @@
 
 #include <enclos/contract/exist.hpp>
 #include <enclos/contract/mohc.hpp>
+#include <enclos/contract/propagation/compiled.hpp>
 #include <enclos/eval/taylor.hpp>
 #include <enclos/strategy/names/catalogue.hpp>
 
@@ -25,7 +26,7 @@ AnyContractor make_mohc(const Request& request) {
                                    request.with_ratio<PropagateOptions>()));
 }
 
-inline void add_extensions(Catalogue& catalogue) {
+ENCLOS_INLINE void add_extensions(Catalogue& catalogue) {
     catalogue.extensions.add({
         {"natural", "", "", "each operation on intervals", make_extension<Natural>},
         {"taylor", "", "", "the mean-value form", make_extension<Taylor>},

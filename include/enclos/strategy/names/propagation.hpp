@@ -3,6 +3,7 @@
 
 #include <enclos/contract/bc4_revise.hpp>
 #include <enclos/contract/propagate.hpp>
+#include <enclos/contract/propagation/compiled.hpp>
 #include <enclos/contract/rwa.hpp>
 #include <enclos/contract/transversal.hpp>
 #include <enclos/strategy/names/catalogue.hpp>
@@ -35,7 +36,7 @@ inline AnyContractor make_bc3(const Request& request) {
                                       request.with_ratio<PropagateOptions>()));
 }
 
-inline void add_propagation(Catalogue& catalogue) {
+ENCLOS_INLINE void add_propagation(Catalogue& catalogue) {
     catalogue.contractors.add({
         {"hc4", "", "ratio", "propagation of HC4Revise", make_with_ratio<Hc4, PropagateOptions>},
         {"bc3", "E", "ratio precision", "box consistency, first in first out", make_bc3},

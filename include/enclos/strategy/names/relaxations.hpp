@@ -8,7 +8,7 @@
 
 namespace enclos::detail {
 
-inline void add_relaxations(Catalogue& catalogue) {
+ENCLOS_INLINE void add_relaxations(Catalogue& catalogue) {
     catalogue.contractors.add({
         {"xtaylor", "", "ratio", "the hull of planes through two corners",
          make_with_ratio<XTaylor, HullOptions>},

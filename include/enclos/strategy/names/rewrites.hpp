@@ -41,7 +41,7 @@ inline AnyContractor make_newton(const Request& request) {
                     : make_with_ratio<Newton, NewtonOptions>(request);
 }
 
-inline void add_rewrites(Catalogue& catalogue) {
+ENCLOS_INLINE void add_rewrites(Catalogue& catalogue) {
     catalogue.contractors.add({{"newton", "", "ratio form", "interval Newton, for square systems",
                                 make_newton, WorksOn::original}});
     catalogue.rewrites.add({

@@ -46,7 +46,7 @@ inline AnyContractor make_fixpoint(const Request& request) {
         Fixpoint<AnyContractor>(request.inner_contractor(), request.with_ratio<FixpointOptions>()));
 }
 
-inline void add_shaving(Catalogue& catalogue) {
+ENCLOS_INLINE void add_shaving(Catalogue& catalogue) {
     catalogue.contractors.add({
         {"3b", "C", "precision min-width ratio", "moves each bound until C cannot refute it",
          [](const Request& request) { return make_k_b(request, 3); }},

@@ -44,7 +44,7 @@ inline AnySplitter make_multisection(const Request& request) {
     return AnySplitter(Multisection<AnySplitter>(request.inner_splitter(), options));
 }
 
-inline void add_splitting(Catalogue& catalogue) {
+ENCLOS_INLINE void add_splitting(Catalogue& catalogue) {
     catalogue.splitters.add({
         {"rr", "", "", "each variable in turn", make_plain<AnySplitter, RoundRobin>},
         {"lf", "", "", "the widest side", make_plain<AnySplitter, LargestFirst>},

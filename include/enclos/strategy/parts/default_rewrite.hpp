@@ -5,18 +5,14 @@
 #include <cstdint>
 
 #include <enclos/eval/tape/tape.hpp>
-#include <enclos/rewrite/icse.hpp>
+#include <enclos/rewrite/cse/steps.hpp>
+#include <enclos/strategy/default.hpp>
+#include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
-inline std::uint64_t work_of_pass(const Problem& problem) {
-    std::uint64_t work = 0;
-    for (const Program<Interval>& program : Tape<Interval>::of(problem)->programs)
-        work += program.work;
-    return work;
-}
-
-inline Rewritten default_rewrite(const Problem& problem) {
+template <OnDemand>
+Rewritten default_rewrite(const Problem& problem) {
     constexpr std::size_t most_terms = 20'000;
     // A large model is mostly solved in a few nodes or not at all, so a rewrite must be quick.
     const bool is_large = problem.variable_count() > 64;
@@ -24,9 +20,9 @@ inline Rewritten default_rewrite(const Problem& problem) {
     share_common_sums(graph);
     if (!is_large) {
         Intersections found = intersect_pairs(graph, most_terms);
-        Integration(graph, false, most_terms).run(found);
+        Integration<>(graph, false, most_terms).run(found);
     }
-    GraphWriter writer(graph, problem);
+    GraphWriter<> writer(graph, problem);
     if (is_large && writer.most_uses() < 3) return {problem};
     Problem shared = std::move(writer).write(problem);
     // Every slice of a shaving copies and propagates the new variables too.

@@ -82,12 +82,12 @@ TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", P
     using namespace detail;
     using V = Wide<TestType>;
     const std::array<std::pair<const Operator*, Exact::Unary>, 6> functions{
-        {{&operator_of<Sin>, mpfr_sin},
-         {&operator_of<Cos>, mpfr_cos},
-         {&operator_of<Exp>, mpfr_exp},
-         {&operator_of<Log>, mpfr_log},
-         {&operator_of<Sqrt>, mpfr_sqrt},
-         {&operator_of<Abs>, mpfr_abs}}};
+        {{operator_of<Sin>(), mpfr_sin},
+         {operator_of<Cos>(), mpfr_cos},
+         {operator_of<Exp>(), mpfr_exp},
+         {operator_of<Log>(), mpfr_log},
+         {operator_of<Sqrt>(), mpfr_sqrt},
+         {operator_of<Abs>(), mpfr_abs}}};
     Random random(83);
     int narrowed = 0;
     for (int trial = 0; trial < scaled(15'000); ++trial) {
@@ -96,7 +96,7 @@ TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", P
         const double p = random.number();
         // Enough bits to tell exp(p) from 1 for the least p.
         const Exact value = Exact::of(function.second, p, MPFR_RNDN, 1100);
-        const bool oracle_underflows = &op == &operator_of<Exp> && value.up() == 0;
+        const bool oracle_underflows = &op == operator_of<Exp>() && value.up() == 0;
         if (!value.is_real() || oracle_underflows) continue;
         const Interval x = around(random, p, p);
         const auto forward = [&op](V v) {

@@ -7,7 +7,7 @@
 
 namespace cores_test {
 
-using enclos::detail::CpuQuota;
+using CpuQuota = enclos::detail::CpuQuota<>;
 using enclos::test::ScratchFolder;
 
 TEST_CASE("version 2: the least quota up the tree counts, rounded up", "[cores]") {

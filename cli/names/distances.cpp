@@ -1,5 +1,0 @@
-#include <enclos/strategy/names/distances.hpp>
-
-#include "../names.hpp"
-
-void enclos::cli::add_distances(detail::Catalogue& names) { detail::add_distances(names); }

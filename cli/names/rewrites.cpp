@@ -1,5 +1,0 @@
-#include <enclos/strategy/names/rewrites.hpp>
-
-#include "../names.hpp"
-
-void enclos::cli::add_rewrites(detail::Catalogue& names) { detail::add_rewrites(names); }

@@ -1,0 +1,37 @@
+// A contractor that seldom pays. It is priced so that a short search never tries it, and so never
+// builds it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include <enclos/contract/contractor.hpp>
+#include <enclos/eval/tape/tape.hpp>
+
+namespace enclos::detail {
+
+template <Contractor C>
+class Deferred {
+public:
+    explicit Deferred(const Problem& problem)
+        : problem_(std::make_shared<const Problem>(problem)),
+          price_(passes * static_cast<double>(work_of_pass(problem))) {}
+
+    bool contract(Box& box) {
+        if (!inner_) unless_stopped([this] { inner_.emplace(*problem_); });
+        return !inner_ || inner_->contract(box);
+    }
+
+    [[nodiscard]] std::uint64_t revisions() const { return inner_ ? revisions_of(*inner_) : 0; }
+    [[nodiscard]] double expected_work() const { return price_; }
+
+private:
+    static constexpr double passes = 1e4;
+
+    std::shared_ptr<const Problem> problem_;
+    double price_;
+    std::optional<C> inner_;
+};
+
+}  // namespace enclos::detail

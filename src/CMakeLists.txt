@@ -1,0 +1,22 @@
+# enclos::compiled. It is static, since operators are told apart by their addresses.
+add_library(enclos_compiled STATIC model.cpp search.cpp contractors.cpp default.cpp languages.cpp)
+add_library(enclos::compiled ALIAS enclos_compiled)
+if(Boost_FOUND)
+  target_sources(enclos_compiled PRIVATE names.cpp algebra.cpp)
+endif()
+target_link_libraries(enclos_compiled PUBLIC enclos::enclos)
+target_compile_definitions(enclos_compiled PUBLIC ENCLOS_COMPILED)
+set_target_properties(enclos_compiled PROPERTIES OUTPUT_NAME enclos EXPORT_NAME compiled)
+
+if(NOT ENCLOS_BUILD_COMPILED)
+  # Built only if something links it.
+  set_target_properties(enclos_compiled PROPERTIES EXCLUDE_FROM_ALL ON EXPORT_COMPILE_COMMANDS OFF)
+endif()
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # A project that names no build type still gets a fast solver.
+  target_compile_options(enclos_compiled PRIVATE $<$<CONFIG:>:-O2>)
+  # Their time goes into allocation, which a higher level hardly speeds up.
+  set_source_files_properties(algebra.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  set_source_files_properties(languages.cpp names.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+endif()

@@ -1,0 +1,2 @@
+// The names of rewrites, which need Boost.
+#include <enclos/strategy/names/rewrites.hpp>
