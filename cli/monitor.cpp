@@ -15,7 +15,7 @@ Monitor::Monitor(const Problem& problem, const Arguments& arguments)
     : problem_(problem), arguments_(arguments) {
     if (arguments.resume.empty()) return;
     resumed_ = load_checkpoint(arguments.resume, problem);
-    shown_ = {.nodes = resumed_->tally.nodes, .seconds = resumed_->seconds};
+    shown_ = {.nodes = resumed_->counts.nodes, .seconds = resumed_->seconds};
 }
 
 Monitor::~Monitor() { erase_line(); }
