@@ -5,7 +5,11 @@
 #include <enclos/contract/shaving/lane_shaver.hpp>
 #include <enclos/contract/xtaylor.hpp>
 
-namespace enclos::detail {
+namespace enclos {
+
+template LpStatus Simplex::walk(const std::optional<Objective>&);
+
+namespace detail {
 
 template class OutOfLine<PropagationLoop<Bc3Revise<>, Fifo>, double>;
 template class OutOfLine<PropagationLoop<Bc3Revise<>, Rwa>, double>;
@@ -20,4 +24,5 @@ template class OutOfLine<BoundTightening<QuadRelaxation, Simplex>, HullOptions>;
 
 template class OutOfLine<LaneShaver<>, LaneShavingOptions>;
 
-}  // namespace enclos::detail
+}  // namespace detail
+}  // namespace enclos

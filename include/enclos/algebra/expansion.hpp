@@ -35,7 +35,7 @@ inline bool is_total(const Expr& f) {
     Constants<Interval> constants;
     return std::ranges::all_of(postorder(*f.node(), is_constant), [&](const Node* node) {
         if (node->constant) return constants(*node).continuous;
-        std::vector<Interval> x;
+        LeanVector<Interval> x;
         for (const NodePtr& operand : node->operands)
             x.push_back(operand->constant ? constants(*operand).range : Interval::entire());
         return x.empty() || Constants<Interval>::apply(*node, x).continuous;

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <numeric>
 #include <utility>
-#include <vector>
 
 #include <enclos/contract/shaver.hpp>
 #include <enclos/eval/forms/impacts.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -84,7 +84,7 @@ private:
 
     detail::Shaver<C> shaver_;
     detail::Impacts<interval_type> impacts_;
-    std::vector<std::size_t> order_;
+    detail::LeanVector<std::size_t> order_;
     BasicBox<interval_type> before_;
     double ratio_;
     std::size_t learnt_;

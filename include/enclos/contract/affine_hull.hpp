@@ -9,6 +9,7 @@
 
 #include <enclos/contract/polytope_hull.hpp>
 #include <enclos/eval/affine.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -56,7 +57,7 @@ private:
     std::shared_ptr<const detail::Tape<Interval>> tape_;
     detail::AffineForms<Interval> forms_;
     std::vector<std::size_t> constraints_;
-    std::vector<LinearTerm> terms_;
+    detail::LeanVector<LinearTerm> terms_;
 };
 
 using AffineHull = PolytopeHull<AffineRelaxation>;

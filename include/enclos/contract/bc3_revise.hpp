@@ -12,6 +12,7 @@
 #include <enclos/eval/evaluator.hpp>
 #include <enclos/eval/tape/projection.hpp>
 #include <enclos/interval/cut.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -46,7 +47,8 @@ public:
     [[nodiscard]] std::vector<Task> tasks() const {
         std::vector<Task> list;
         for (std::size_t c = 0; c < projection_.tape().programs.size(); ++c) {
-            const std::vector<std::size_t>& variables = projection_.tape().programs[c].variables;
+            const detail::LeanVector<std::size_t>& variables =
+                projection_.tape().programs[c].variables;
             if (variables.empty()) list.push_back({c, std::nullopt, true});
             for (const std::size_t variable : variables) list.push_back({c, variable, true});
         }
@@ -64,7 +66,7 @@ public:
     /// on either side. A monotonic constraint leaves none, and one gradient tells which are.
     void find_gaps(const BasicBox<I>& box, Gaps& gaps) {
         const RoundingGuard guard;
-        const std::vector<detail::Program<I>>& programs = projection_.tape().programs;
+        const detail::LeanVector<detail::Program<I>>& programs = projection_.tape().programs;
         for (std::size_t c = 0; c < programs.size() && !should_stop(); ++c) {
             slopes_.resize(programs[c].variables.size());
             const bool continuous = evaluator_.gradient(c, box, slopes_).continuous;
@@ -193,13 +195,13 @@ private:
 
     detail::Projection<I> projection_;
     BasicEvaluator<I> evaluator_;
-    std::vector<I> slopes_;
+    detail::LeanVector<I> slopes_;
     E extension_;
     T precision_;
     Task task_;
     U allowed_;
     BasicBox<I> box_;  ///< For the extension, with the slice in it.
-    std::vector<U> stack_;
+    detail::LeanVector<U> stack_;
 };
 
 }  // namespace enclos

@@ -4,9 +4,9 @@
 
 #include <span>
 #include <type_traits>
-#include <vector>
 
 #include <enclos/interval/union.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -49,7 +49,7 @@ public:
 
     /// Forgets the gaps of all variables but the first `count`.
     void keep_below(std::size_t count) {
-        std::erase_if(variables_, [&](std::size_t variable) {
+        variables_.erase_if([&](std::size_t variable) {
             if (variable >= count) left_[variable].clear();
             return variable >= count;
         });
@@ -69,8 +69,9 @@ private:
         left_[variable].limit(most_gaps + 1);
     }
 
-    std::vector<IntervalUnion> left_;  ///< The line less the gaps; empty for a variable with none.
-    std::vector<std::size_t> variables_;
+    detail::LeanVector<IntervalUnion>
+        left_;  ///< The line less the gaps; empty for a variable with none.
+    detail::LeanVector<std::size_t> variables_;
 };
 
 namespace detail {

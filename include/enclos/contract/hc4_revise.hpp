@@ -13,6 +13,7 @@
 #include <enclos/contract/revise.hpp>
 #include <enclos/eval/tape/backward.hpp>
 #include <enclos/eval/tape/forward.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -74,7 +75,7 @@ private:
 
     std::shared_ptr<const detail::Tape<I>> tape_;
     detail::Registers<I> registers_;
-    std::vector<std::uint32_t> has_gap_;  ///< For each constraint, as of its last revision.
+    detail::LeanVector<std::uint32_t> has_gap_;  ///< For each constraint, as of its last revision.
     detail::GapFinder<I> finder_;
 };
 

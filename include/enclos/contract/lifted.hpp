@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <enclos/contract/hc4_revise.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -84,7 +85,7 @@ private:
     std::size_t constraint_count_;
     std::vector<typename BasicDomains<interval_type>::Change> changes_;
     box_type wide_;
-    std::vector<box_type> ancestors_;  ///< The first `depth_` are nested, the smallest last.
+    detail::LeanVector<box_type> ancestors_;  ///< The first `depth_` are nested, the smallest last.
     std::size_t depth_ = 0;
 };
 

@@ -11,6 +11,7 @@
 #include <enclos/contract/propagate.hpp>
 #include <enclos/eval/monotonic.hpp>
 #include <enclos/eval/occurrence_grouping.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -80,7 +81,7 @@ private:
 
     BasicHc4Revise<I> hull_;
     detail::MonotoneNarrowing<I> monotone_;
-    std::vector<Switch> switches_;
+    detail::LeanVector<Switch> switches_;
     double tau_;
 };
 

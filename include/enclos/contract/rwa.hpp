@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
-#include <vector>
 
 #include <enclos/contract/scheduler.hpp>
 #include <enclos/eval/jacobian.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -148,10 +148,10 @@ private:
 
     double alpha_;
     bool needs_trial_;
-    std::vector<double> weights_;
-    std::vector<Entry> entries_;
-    std::vector<Queue> queues_;
-    std::vector<std::size_t> queue_of_;
+    detail::LeanVector<double> weights_;
+    detail::LeanVector<Entry> entries_;
+    detail::LeanVector<Queue> queues_;
+    detail::LeanVector<std::size_t> queue_of_;
     detail::Ring turns_;  ///< The queues that are not empty.
 };
 

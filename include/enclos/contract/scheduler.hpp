@@ -5,9 +5,9 @@
 #include <concepts>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include <enclos/contract/revise.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -44,7 +44,7 @@ public:
     void clear() { head_ = tail_; }
 
 private:
-    std::vector<std::size_t> items_;
+    LeanVector<std::size_t> items_;
     std::size_t mask_;
     std::size_t head_ = 0;
     std::size_t tail_ = 0;

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include <enclos/contract/scheduler.hpp>
 #include <enclos/linear/structure/matching.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 namespace detail {
@@ -76,13 +76,13 @@ private:
     }
 
     Fifo queue_;
-    std::vector<char> chosen_;
-    std::vector<std::optional<std::size_t>>
+    LeanVector<char> chosen_;
+    LeanVector<std::optional<std::size_t>>
         best_;  ///< An edge for each constraint, then for each variable.
     std::size_t first_variable_;
-    std::vector<std::size_t> candidates_;  ///< The task of each edge.
-    std::vector<Matching::Edge> edges_;
-    std::vector<double> rewards_;
+    LeanVector<std::size_t> candidates_;  ///< The task of each edge.
+    LeanVector<Matching::Edge> edges_;
+    LeanVector<double> rewards_;
     Matching matching_{0, 0, {}};
     bool matched_ = false;
 };

@@ -7,10 +7,10 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include <enclos/contract/polytope_hull.hpp>
 #include <enclos/eval/forms/slopes.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -99,7 +99,7 @@ private:
     std::shared_ptr<const detail::Tape<Interval>> tape_;
     detail::Slopes<Interval> slopes_;
     std::array<Box, 2> corners_;
-    std::vector<LinearTerm> terms_;
+    detail::LeanVector<LinearTerm> terms_;
     std::uint64_t random_ = 1;
 };
 

@@ -11,6 +11,7 @@
 
 #include <enclos/eval/forms/curve.hpp>
 #include <enclos/eval/tape/forward.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 namespace detail {
@@ -249,8 +250,8 @@ private:
 
     Registers<I> registers_;
     std::vector<Variable> variables_;
-    std::vector<Form> forms_;
-    std::vector<Coefficient> pool_;
+    LeanVector<Form> forms_;
+    LeanVector<Coefficient> pool_;
     Form root_;
 };
 

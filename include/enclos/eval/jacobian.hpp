@@ -2,9 +2,9 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include <enclos/eval/evaluator.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -79,8 +79,8 @@ private:
     }
 
     BasicEvaluator<I> evaluator_;
-    std::vector<Row> rows_;
-    std::vector<I> entries_;
+    detail::LeanVector<Row> rows_;
+    detail::LeanVector<I> entries_;
 };
 
 using Jacobian = BasicJacobian<Interval>;

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <enclos/eval/extension.hpp>
 #include <enclos/eval/forms/monotone_form.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -80,7 +80,7 @@ private:
     E inner_;
     BasicBox<I> lower_;  ///< The face of the box that holds the least value.
     BasicBox<I> upper_;
-    std::vector<I> slopes_;
+    detail::LeanVector<I> slopes_;
 };
 
 }  // namespace enclos

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <span>
 #include <stdexcept>
-#include <vector>
 
 #include <enclos/eval/extension.hpp>
 #include <enclos/eval/forms/mean_value.hpp>
 #include <enclos/eval/forms/symbolic_gradient.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -91,7 +91,7 @@ private:
     Problem with_partials(const Problem& problem) {
         Problem extended = problem;
         for (const Constraint& constraint : problem.constraints()) {
-            std::vector<Partial>& list = partials_.emplace_back();
+            detail::LeanVector<Partial>& list = partials_.emplace_back();
             try {
                 for (const auto& [j, partial] : detail::symbolic_gradient(constraint.function())) {
                     if (partial.is_constant()) continue;
@@ -122,11 +122,12 @@ private:
     }
 
     detail::MeanValue<I> first_order_;
-    std::vector<std::vector<Partial>> partials_;  ///< Filled while `evaluator_` is built.
+    detail::LeanVector<detail::LeanVector<Partial>>
+        partials_;  ///< Filled while `evaluator_` is built.
     BasicEvaluator<I> evaluator_;
     BasicBox<I> centre_;
     BasicBox<I> offsets_;
-    std::vector<I> slopes_;
+    detail::LeanVector<I> slopes_;
 };
 
 using Taylor = BasicTaylor<Interval>;

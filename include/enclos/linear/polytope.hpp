@@ -5,9 +5,9 @@
 #include <cmath>
 #include <span>
 #include <stdexcept>
-#include <vector>
 
 #include <enclos/model/box.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -112,11 +112,11 @@ public:
     }
 
 private:
-    std::vector<Interval> columns_;
-    std::vector<Interval> ranges_;
-    std::vector<Interval> values_;
-    std::vector<Entry> entries_;
-    std::vector<std::size_t> starts_ = {0};
+    detail::LeanVector<Interval> columns_;
+    detail::LeanVector<Interval> ranges_;
+    detail::LeanVector<Interval> values_;
+    detail::LeanVector<Entry> entries_;
+    detail::LeanVector<std::size_t> starts_ = {0};
     bool empty_ = false;
 };
 

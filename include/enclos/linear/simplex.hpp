@@ -6,11 +6,11 @@
 #include <cmath>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/stop.hpp>
 #include <enclos/linear/lp/simplex_basis.hpp>
 #include <enclos/linear/lp_solver.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -70,12 +70,7 @@ private:
     }
 
     template <detail::OnDemand = void>
-    LpStatus walk(const std::optional<Objective>& objective) {
-#ifdef ENCLOS_HAS_SIMD
-        if (has_avx2_) return walk_on_avx2(objective);
-#endif
-        return walk_on<detail::Pack2>(objective);
-    }
+    LpStatus walk(const std::optional<Objective>& objective);
 
 #ifdef ENCLOS_HAS_SIMD
     template <detail::OnDemand = void>
@@ -251,12 +246,24 @@ private:
 
     detail::ScaledPolytope polytope_;
     detail::SimplexBasis vertex_;
-    std::vector<double> costs_;  ///< The dual method's reduced costs.
-    std::vector<Multiplier> multipliers_;
+    detail::LeanVector<double> costs_;  ///< The dual method's reduced costs.
+    detail::LeanVector<Multiplier> multipliers_;
     std::size_t multiplier_count_ = 0;
     [[maybe_unused]] bool has_avx2_;
     bool on_vertex_ = false;
     bool has_free_ = false;
 };
+
+template <detail::OnDemand>
+LpStatus Simplex::walk(const std::optional<Objective>& objective) {
+#ifdef ENCLOS_HAS_SIMD
+    if (has_avx2_) return walk_on_avx2(objective);
+#endif
+    return walk_on<detail::Pack2>(objective);
+}
+
+#ifdef ENCLOS_COMPILED
+extern template LpStatus Simplex::walk(const std::optional<Objective>&);
+#endif
 
 }  // namespace enclos

@@ -6,9 +6,9 @@
 #include <numeric>
 #include <stdexcept>
 #include <unordered_map>
-#include <vector>
 
 #include <enclos/model/builtins.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -39,7 +39,7 @@ public:
     }
 
     /// One operation on the ranges of its operands. Call under a guard.
-    static Enclosure<I> apply(const Shape& node, const std::vector<I>& x) {
+    static Enclosure<I> apply(const Shape& node, const LeanVector<I>& x) {
         switch (node.kind) {
             case Kind::number:
                 return {enclose<I>(node.number), true};
@@ -73,7 +73,7 @@ public:
 private:
     [[nodiscard]] Enclosure<I> evaluate(const Node& node) const {
         count_work(node.kind == Kind::number && node.number.exponent() != 0 ? 250 : 10);
-        std::vector<I> x;
+        LeanVector<I> x;
         bool defined = true;
         for (const NodePtr& operand : node.operands) {
             x.push_back(known_.at(operand.get()).range);
@@ -97,7 +97,7 @@ template <OnDemand = void>
 bool is_continuous_everywhere(const Node& node, Constants<Interval>& constants) {
     if (node.kind != Kind::quotient && node.kind != Kind::power && node.kind != Kind::call)
         return true;
-    std::vector<Interval> x;
+    LeanVector<Interval> x;
     for (const NodePtr& operand : node.operands) {
         const bool is_known = operand->constant && constants(*operand).continuous;
         x.push_back(is_known ? constants(*operand).range : Interval::entire());

@@ -13,6 +13,7 @@
 #include <enclos/model/constraint.hpp>
 #include <enclos/model/dag/derived_cache.hpp>
 #include <enclos/model/integrality.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -132,7 +133,7 @@ private:
 
     void check(const Declaration& declaration, const std::vector<Domain>& domains) const;
 
-    std::vector<Unknown> unknowns_;
+    detail::LeanVector<Unknown> unknowns_;
     std::vector<Declaration> declarations_;
     std::unordered_set<std::string> declared_;
     std::vector<Constraint> constraints_;

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 #include <enclos/model/box.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -18,7 +18,7 @@ public:
 
     void add(const BasicBox<I>& box) {
         std::size_t position = size();
-        for (std::vector<BasicBox<I>>& level : levels_) {
+        for (LeanVector<BasicBox<I>>& level : levels_) {
             if (position == level.size()) {
                 level.push_back(box);
             } else {
@@ -63,7 +63,7 @@ private:
 
     /// Entry k of a level is the hull of `fanout` entries of the level below; level 0 holds the
     /// boxes.
-    std::vector<std::vector<BasicBox<I>>> levels_ = std::vector<std::vector<BasicBox<I>>>(1);
+    LeanVector<LeanVector<BasicBox<I>>> levels_ = LeanVector<LeanVector<BasicBox<I>>>(1);
 };
 
 }  // namespace enclos::detail

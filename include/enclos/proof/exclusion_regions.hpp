@@ -2,9 +2,9 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include <enclos/proof/box_index.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -68,7 +68,7 @@ private:
     }
 
     BoxIndex<I> regions_;
-    std::vector<BasicBox<I>> zeros_;
+    LeanVector<BasicBox<I>> zeros_;
 };
 
 }  // namespace enclos::detail

@@ -24,7 +24,7 @@ public:
     /// Innermost parts first, so that nothing recurses on the depth of f.
     Expr operator()(const Expr& f) {
         kept_alive_.push_back(f);
-        const std::vector<const Node*> order = postorder(*f.node(), [this](const Node& node) {
+        const LeanVector<const Node*> order = postorder(*f.node(), [this](const Node& node) {
             return node.constant || images_.contains(&node);
         });
         std::unordered_set<const Node*> wanted{f.node().get()};

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
 #include <enclos/linear/structure/blocks.hpp>
 #include <enclos/search/splitters.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos {
@@ -49,7 +49,7 @@ private:
     }
 
     detail::Impacts<Interval> impacts_;
-    std::vector<std::size_t> block_of_;
+    detail::LeanVector<std::size_t> block_of_;
 };
 
 }  // namespace enclos

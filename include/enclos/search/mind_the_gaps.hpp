@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <tuple>
 #include <utility>
-#include <vector>
 
 #include <enclos/model/problem.hpp>
 #include <enclos/search/splitter.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -152,7 +152,7 @@ private:
 
     GapOptions options_;
     IntervalUnion pieces_;
-    std::vector<Cut> cuts_;
+    LeanVector<Cut> cuts_;
 };
 
 template <OnDemand T>

@@ -5,9 +5,9 @@
 #include <concepts>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include <enclos/model/box.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -32,7 +32,7 @@ public:
     }
 
 private:
-    std::vector<std::size_t> stack_;
+    detail::LeanVector<std::size_t> stack_;
 };
 
 /// Stopped early, it leaves an even cover of the solutions. It holds a whole level in memory.
@@ -51,8 +51,8 @@ public:
     }
 
 private:
-    std::vector<std::size_t> level_;
-    std::vector<std::size_t> next_level_;
+    detail::LeanVector<std::size_t> level_;
+    detail::LeanVector<std::size_t> next_level_;
     std::size_t position_ = 0;
 };
 

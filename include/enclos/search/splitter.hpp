@@ -5,11 +5,11 @@
 #include <optional>
 #include <stdexcept>
 #include <utility>
-#include <vector>
 
 #include <enclos/contract/gaps.hpp>
 #include <enclos/interval/cut.hpp>
 #include <enclos/model/box.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
@@ -67,7 +67,7 @@ private:
         std::size_t variable = 0;
     };
 
-    std::vector<Entry> entries_;
+    detail::LeanVector<Entry> entries_;
     std::size_t size_ = 0;
     bool at_gaps_ = false;
 };

@@ -9,6 +9,7 @@
 
 #include <enclos/contract/contractor.hpp>
 #include <enclos/search/splitter.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos {
 
@@ -17,7 +18,7 @@ class AnyContractor {
 public:
     template <class C>
     requires(!std::same_as<C, AnyContractor> && Contractor<C>) explicit AnyContractor(C contractor)
-        : held_(std::make_unique<Holder<C>>(std::move(contractor))) {}
+        : held_(detail::make_as<Interface, Holder<C>>(std::move(contractor))) {}
 
     AnyContractor(const AnyContractor& other) : held_(other.held_->clone()) {}
     AnyContractor(AnyContractor&&) noexcept = default;
@@ -54,7 +55,7 @@ private:
         explicit Holder(C held) : contractor(std::move(held)) {}
 
         [[nodiscard]] std::unique_ptr<Interface> clone() const override {
-            return std::make_unique<Holder>(contractor);
+            return detail::make_as<Interface, Holder>(contractor);
         }
         bool contract(Box& box) override { return contractor.contract(box); }
         bool contract(Box& box, std::size_t changed) override {

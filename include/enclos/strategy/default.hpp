@@ -59,9 +59,10 @@ using DefaultSplitter = BlockByBlock;
 /// strategy too.
 template <Contractor C = DefaultContractor>
 Result solve(const Problem& problem, const SolveOptions& options = {}) {
-    using Policies = detail::PolicyPair<C, DefaultSplitter>;
+    using Pair = detail::PolicyPair<C, DefaultSplitter>;
     return detail::build_and_solve(
-        problem, options, [&] { return std::make_unique<Policies>(problem); },
+        problem, options,
+        [&] { return detail::make_as<detail::Policies<detail::IntervalOf<C>>, Pair>(problem); },
         detail::OrderingBy<detail::IntervalOf<C>>());
 }
 

@@ -5,12 +5,12 @@
 #include <memory>
 #include <stdexcept>
 #include <utility>
-#include <vector>
 
 #include <enclos/contract/contractor.hpp>
 #include <enclos/eval/tape/tape.hpp>
 #include <enclos/interval/cut.hpp>
 #include <enclos/linear/lp/certificate.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -88,7 +88,7 @@ private:
         for (std::size_t row = 0; row < polytope_.row_count(); ++row) {
             for (const Polytope::Entry& entry : polytope_.entries(row)) in_rows_[entry.column] = 1;
         }
-        std::erase_if(goals_, [this](const Goal& goal) { return in_rows_[goal.variable] == 0; });
+        goals_.erase_if([this](const Goal& goal) { return in_rows_[goal.variable] == 0; });
     }
 
     double distance_to(const Goal& goal) {
@@ -122,8 +122,8 @@ private:
     double min_width_;
     Polytope polytope_;
     Certificate<> certificate_;
-    std::vector<Goal> goals_;
-    std::vector<char> in_rows_;
+    LeanVector<Goal> goals_;
+    LeanVector<char> in_rows_;
     std::uint64_t programs_ = 0;
 };
 

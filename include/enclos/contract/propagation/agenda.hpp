@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <enclos/contract/revise.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -61,9 +62,9 @@ private:
     };
 
     std::vector<Task> tasks_;
-    std::vector<Group> groups_;
-    std::vector<std::size_t> members_;
-    std::vector<std::size_t> resting_;
+    LeanVector<Group> groups_;
+    LeanVector<std::size_t> members_;
+    LeanVector<std::size_t> resting_;
     std::uint64_t epoch_ = 1;
 };
 

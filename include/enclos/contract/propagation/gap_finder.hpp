@@ -3,11 +3,10 @@
 // Call under a guard, right after the forward pass.
 #pragma once
 
-#include <vector>
-
 #include <enclos/contract/gaps.hpp>
 #include <enclos/eval/stop.hpp>
 #include <enclos/eval/tape/backward.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -17,7 +16,7 @@ public:
     void run(const Program<I>& program, Registers<I>& registers, Gaps& gaps) {
         slot_gaps_.clear();
         if (backward(program, registers, Recorder{slot_gaps_}) != 0) return;
-        const std::vector<Instruction>& steps = program.instructions;
+        const LeanVector<Instruction>& steps = program.instructions;
         for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
             if (slot_gaps_.has(step->result) || may_have_more(program, *step))
                 carry_down(program, *step, registers);
@@ -111,7 +110,7 @@ private:
     Gaps slot_gaps_;
     Gaps piece_gaps_;  ///< In the operands, while one piece of their result is projected.
     BasicIntervalUnion<U> pieces_;
-    std::vector<Operand> operands_;
+    LeanVector<Operand> operands_;
 };
 
 }  // namespace enclos::detail

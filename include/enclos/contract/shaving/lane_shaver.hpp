@@ -6,12 +6,12 @@
 #include <numeric>
 #include <stdexcept>
 #include <variant>
-#include <vector>
 
 #include <enclos/contract/lane_shaving.hpp>
 #include <enclos/contract/shaving/slice_propagation.hpp>
 #include <enclos/contract/shaving/volume.hpp>
 #include <enclos/eval/forms/impacts.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -134,7 +134,7 @@ private:
 
     AnySlices slices_;
     Impacts<Interval> impacts_;
-    std::vector<std::size_t> order_;
+    LeanVector<std::size_t> order_;
 };
 
 }  // namespace enclos::detail

@@ -8,12 +8,12 @@
 #include <bit>
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include <enclos/eval/stop.hpp>
 #include <enclos/eval/tape/backward.hpp>
 #include <enclos/eval/tape/forward.hpp>
 #include <enclos/eval/tape/wide_lanes.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -59,7 +59,7 @@ public:
             survivors += alive != 0 ? 1U : 0U;
             for (std::size_t k = 0; k < touched_count_; ++k) collect(touched_[k], alive, box);
         }
-        std::erase_if(hulls_, [&](const SliceHull& joined) {
+        hulls_.erase_if([&](const SliceHull& joined) {
             return std::exchange(states_[joined.variable].groups, 0) < survivors ||
                    !sticks_out(U(box[joined.variable]), joined.domain);
         });
@@ -67,7 +67,7 @@ public:
         return survivors > 0;
     }
 
-    [[nodiscard]] const std::vector<SliceHull>& hulls() const { return hulls_; }
+    [[nodiscard]] const LeanVector<SliceHull>& hulls() const { return hulls_; }
     [[nodiscard]] std::uint64_t revisions() const { return revisions_; }
 
 private:
@@ -155,16 +155,16 @@ private:
 
     std::shared_ptr<const Tape<Interval>> tape_;
     Registers<Interval, V> registers_;
-    std::vector<V> domains_;
+    LeanVector<V> domains_;
     bool has_box_ = false;
-    std::vector<State> states_;
-    std::vector<std::uint32_t> touched_;
+    LeanVector<State> states_;
+    LeanVector<std::uint32_t> touched_;
     std::size_t touched_count_ = 0;
-    std::vector<std::uint32_t> is_due_;
-    std::vector<std::uint32_t> queue_;  ///< A ring.
+    LeanVector<std::uint32_t> is_due_;
+    LeanVector<std::uint32_t> queue_;  ///< A ring.
     std::size_t head_ = 0;
     std::size_t tail_ = 0;
-    std::vector<SliceHull> hulls_;
+    LeanVector<SliceHull> hulls_;
     double kept_share_;
     std::uint64_t revisions_ = 0;
 };

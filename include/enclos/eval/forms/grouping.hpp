@@ -13,9 +13,9 @@
 #include <array>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include <enclos/interval/back_ends/kernels.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -140,7 +140,7 @@ private:
         return 0;
     }
 
-    std::vector<Candidate> queue_;
+    LeanVector<Candidate> queue_;
 };
 
 }  // namespace enclos::detail

@@ -6,9 +6,9 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/jacobian.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -71,12 +71,12 @@ private:
 
     std::shared_ptr<const Tape<I>> tape_;
     BasicJacobian<I> jacobian_;
-    std::vector<I> ranges_;  ///< Of the constraints; none without inequalities.
+    LeanVector<I> ranges_;  ///< Of the constraints; none without inequalities.
     std::optional<BasicBox<I>> centre_;
-    std::vector<I> blurs_;  ///< The constraints at the centre; zero without interval constants.
-    std::vector<double> impacts_;
-    std::vector<double> widths_;
-    std::vector<double> smears_;
+    LeanVector<I> blurs_;  ///< The constraints at the centre; zero without interval constants.
+    LeanVector<double> impacts_;
+    LeanVector<double> widths_;
+    LeanVector<double> smears_;
 };
 
 }  // namespace enclos::detail

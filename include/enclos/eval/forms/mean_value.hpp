@@ -3,9 +3,9 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include <enclos/eval/evaluator.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -54,7 +54,7 @@ private:
 
     BasicEvaluator<I> evaluator_;
     BasicBox<I> centre_;
-    std::vector<I> slopes_;
+    LeanVector<I> slopes_;
 };
 
 }  // namespace enclos::detail

@@ -9,12 +9,12 @@
 #include <concepts>
 #include <memory>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/forms/grouping.hpp>
 #include <enclos/eval/tape/adjoint.hpp>
 #include <enclos/eval/tape/forward.hpp>
 #include <enclos/eval/tape/occurrences.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -126,7 +126,7 @@ public:
     }
 
 private:
-    using All = std::vector<Occurrences<I>>;
+    using All = LeanVector<Occurrences<I>>;
 
     static std::shared_ptr<const All> split(const Tape<I>& tape, bool apart) {
         All all;
@@ -166,8 +166,8 @@ private:
     // Three sets of registers, so that each remembers the calls at its own arguments.
     Registers<I> natural_;
     std::array<Registers<I>, 2> sides_;
-    std::vector<Shape> shapes_;  ///< At the first slot of each run.
-    std::vector<Choice> choices_;
+    LeanVector<Shape> shapes_;  ///< At the first slot of each run.
+    LeanVector<Choice> choices_;
     Grouper<U> grouper_;
     const Occurrences<I>* current_ = nullptr;
     bool has_trend_ = false;

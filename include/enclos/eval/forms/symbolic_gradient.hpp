@@ -17,7 +17,7 @@ template <OnDemand = void>
 std::map<std::size_t, Expr> symbolic_gradient(const Expr& f) {
     std::map<std::size_t, Expr> gradient;
     std::unordered_map<const Node*, std::vector<Expr>> terms{{f.node().get(), {Expr(1)}}};
-    const std::vector<const Node*> order = postorder(*f.node(), is_constant);
+    const LeanVector<const Node*> order = postorder(*f.node(), is_constant);
     for (auto entry = order.rbegin(); entry != order.rend(); ++entry) {
         const Node& node = **entry;
         if (node.constant) continue;

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <optional>
 #include <unordered_map>
-#include <vector>
 
 #include <enclos/eval/tape/program.hpp>
 #include <enclos/model/constants.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -38,7 +38,7 @@ private:
     /// slot.
     struct Pending {
         I offset = I(0);
-        std::vector<Scaled> terms = {};
+        LeanVector<Scaled> terms = {};
     };
 
     struct Entry {
@@ -50,7 +50,7 @@ private:
     explicit Compiler(SharedTables<I>& shared) : shared_(shared) {}
 
     void lower(const Node& root) {
-        const std::vector<const Node*> order = postorder(root, is_constant);
+        const LeanVector<const Node*> order = postorder(root, is_constant);
         entries_.reserve(order.size());
         for (const Node* node : order) {
             if (node->kind == Kind::variable) program_.variables.push_back(node->variable);
@@ -100,7 +100,7 @@ private:
             Pending part = take(*operand);
             total.offset = total.offset + part.offset;
             if (part.terms.size() > total.terms.size()) std::swap(part.terms, total.terms);
-            total.terms.insert(total.terms.end(), part.terms.begin(), part.terms.end());
+            total.terms.append(part.terms.begin(), part.terms.end());
         }
         return total;
     }
@@ -108,7 +108,7 @@ private:
     /// A factor that may be zero stays in the product: 0 * log(x) must still exclude x <= 0.
     Pending lower_product(const Node& node) {
         I factor(1);
-        std::vector<Slot> slots;
+        LeanVector<Slot> slots;
         for (const NodePtr& operand : node.operands) {
             const Pending& value = entries_[operand.get()].value;
             if (operand->constant && is_invertible(factor * value.offset)) {
@@ -139,7 +139,7 @@ private:
     }
 
     Pending lower_call(const Node& node) {
-        std::vector<Slot> slots;
+        LeanVector<Slot> slots;
         for (const NodePtr& operand : node.operands) slots.push_back(slot_of(*operand));
         const std::size_t memo =
             shared_.memos.try_emplace(&node, shared_.memos.size()).first->second;
@@ -180,9 +180,9 @@ private:
         return emit(step);
     }
 
-    Slot emit_over(const std::vector<Slot>& slots, Instruction step) {
+    Slot emit_over(const LeanVector<Slot>& slots, Instruction step) {
         step.first = static_cast<std::uint32_t>(program_.operands.size());
-        program_.operands.insert(program_.operands.end(), slots.begin(), slots.end());
+        program_.operands.append(slots.begin(), slots.end());
         step.last = static_cast<std::uint32_t>(program_.operands.size());
         return emit(step);
     }

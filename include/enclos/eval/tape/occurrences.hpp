@@ -6,9 +6,9 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 #include <enclos/eval/tape/program.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -36,22 +36,22 @@ struct Occurrences {
 
     /// Its `variables` name each one once for every slot, and it allows any value.
     Program<I> program;
-    std::vector<Run> repeated;
-    std::vector<Run> single;
+    LeanVector<Run> repeated;
+    LeanVector<Run> single;
 
     /// Unless `apart`, all the occurrences of a variable keep one slot.
     Occurrences(const Program<I>& source, bool apart) : program(source) {
         const auto count = static_cast<Slot>(source.variables.size());
-        std::vector<Slot> edges(source.slot_count());
+        LeanVector<Slot> edges(source.slot_count());
         for (const Instruction& step : source.instructions)
             source.for_each_operand(step, [&](Slot operand) { ++edges[operand]; });
 
-        std::vector<Slot> next(count);
+        LeanVector<Slot> next(count);
         program.variables.clear();
         for (Slot k = 0; k < count; ++k) {
             const Slot slots = apart ? std::max<Slot>(edges[k], 1) : 1;
             next[k] = static_cast<Slot>(program.variables.size());
-            program.variables.insert(program.variables.end(), slots, source.variables[k]);
+            program.variables.resize(program.variables.size() + slots, source.variables[k]);
             (source.repeated[k] ? repeated : single)
                 .push_back({source.variables[k], next[k], next[k] + slots});
         }

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include <enclos/model/constraint.hpp>
 #include <enclos/model/operator.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -48,12 +48,12 @@ struct Call {
 
 template <class I>
 struct Program {
-    std::vector<std::size_t> variables;  ///< In increasing order.
-    std::vector<Instruction> instructions;
-    std::vector<Term<I>> terms;
-    std::vector<Slot> operands;
-    std::vector<Unguarded<I>> constants;
-    std::vector<Call<I>> calls;
+    LeanVector<std::size_t> variables;  ///< In increasing order.
+    LeanVector<Instruction> instructions;
+    LeanVector<Term<I>> terms;
+    LeanVector<Slot> operands;
+    LeanVector<Unguarded<I>> constants;
+    LeanVector<Call<I>> calls;
     Slot root = 0;
     std::uint64_t work = 0;  ///< Of one pass, as `work_done` counts it.
 
@@ -61,9 +61,9 @@ struct Program {
     Unguarded<I> allowed;  ///< The closure of what the relation allows the root.
     bool constants_defined = true;
     /// For each variable, whether it occurs more than once.
-    std::vector<bool> repeated;
+    LeanVector<bool> repeated;
     /// For each variable, whether its partial derivative may depend on another variable.
-    std::vector<bool> coupled;
+    LeanVector<bool> coupled;
 
     [[nodiscard]] std::size_t slot_count() const { return variables.size() + instructions.size(); }
 

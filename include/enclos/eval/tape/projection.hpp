@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <memory>
-#include <vector>
 
 #include <enclos/eval/tape/adjoint.hpp>
 #include <enclos/eval/tape/slot_cache.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -141,10 +141,10 @@ private:
 
     std::shared_ptr<const Tape<I>> tape_;
     Registers<I> registers_;
-    std::vector<SlotCache<I>> caches_;
+    LeanVector<SlotCache<I>> caches_;
     const Program<I>* source_ = nullptr;
     Program<I> program_;
-    std::vector<Copy> copies_;
+    LeanVector<Copy> copies_;
     std::uint64_t stamp_ = 0;
 };
 

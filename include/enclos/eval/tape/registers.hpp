@@ -2,11 +2,11 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
 #include <enclos/eval/tape/lanes.hpp>
 #include <enclos/eval/tape/tape.hpp>
 #include <enclos/eval/tape/work.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -27,13 +27,13 @@ struct Registers {
         V term;
     };
 
-    std::vector<V> values;
+    LeanVector<V> values;
     /// Whether the backward pass has work at a slot: it was narrowed, or its operation is partial.
-    std::vector<std::uint32_t> dirty;
-    std::vector<Partial> partial_sums;  ///< One for each term.
-    std::vector<V> partial_products;    ///< One for each operand: the product of those before it.
-    std::vector<V> adjoints;
-    std::vector<Memo<I>> memos;
+    LeanVector<std::uint32_t> dirty;
+    LeanVector<Partial> partial_sums;  ///< One for each term.
+    LeanVector<V> partial_products;    ///< One for each operand: the product of those before it.
+    LeanVector<V> adjoints;
+    LeanVector<Memo<I>> memos;
 
     explicit Registers(const Tape<I>& tape) : memos(tape.memo_count * Lanes<V>::count) {
         for (const Program<I>& program : tape.programs) make_room(program);

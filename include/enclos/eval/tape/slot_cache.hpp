@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <enclos/eval/tape/forward.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -84,7 +84,7 @@ public:
 
 private:
     void find_dependents() {
-        std::vector<std::vector<Dependent>> users(values_.size());
+        LeanVector<LeanVector<Dependent>> users(values_.size());
         for (std::uint32_t index = 0; index < program_->instructions.size(); ++index) {
             const Instruction& step = program_->instructions[index];
             std::uint32_t term = step.first;
@@ -92,14 +92,14 @@ private:
                 users[operand].push_back({index, term++});
             });
         }
-        std::vector<std::size_t> seen_by(values_.size(), values_.size());
+        LeanVector<std::size_t> seen_by(values_.size(), values_.size());
         for (Slot variable = 0; variable < program_->variables.size(); ++variable) {
             const std::size_t start = starts_.back();
-            dependents_.insert(dependents_.end(), users[variable].begin(), users[variable].end());
+            dependents_.append(users[variable].begin(), users[variable].end());
             for (std::size_t k = start; k < dependents_.size(); ++k) {
                 const Slot result = program_->instructions[dependents_[k].step].result;
                 if (std::exchange(seen_by[result], variable) == variable) continue;
-                dependents_.insert(dependents_.end(), users[result].begin(), users[result].end());
+                dependents_.append(users[result].begin(), users[result].end());
             }
             std::ranges::sort(std::span(dependents_).subspan(start), {},
                               [](Dependent d) { return std::pair(d.step, d.term); });
@@ -156,11 +156,11 @@ private:
     }
 
     const Program<I>* program_;
-    std::vector<U> values_;
-    std::vector<U> trees_;
-    std::vector<Dependent> dependents_;
-    std::vector<std::size_t> starts_{0};
-    std::vector<Slot> changed_;
+    LeanVector<U> values_;
+    LeanVector<U> trees_;
+    LeanVector<Dependent> dependents_;
+    LeanVector<std::size_t> starts_{0};
+    LeanVector<Slot> changed_;
     bool filled_ = false;
 };
 

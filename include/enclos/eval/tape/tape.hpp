@@ -11,6 +11,7 @@
 
 #include <enclos/eval/tape/compiler.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -20,8 +21,8 @@ template <class I>
 void analyse_occurrences(Program<I>& program) {
     constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
     constexpr std::size_t many = none - 1;
-    std::vector<std::size_t> sole_variable(program.slot_count(), none);
-    std::vector<bool> used(program.slot_count());
+    LeanVector<std::size_t> sole_variable(program.slot_count(), none);
+    LeanVector<bool> used(program.slot_count());
     program.repeated = used;
     for (std::size_t k = 0; k < program.variables.size(); ++k) sole_variable[k] = k;
     for (const Instruction& step : program.instructions) {
@@ -48,9 +49,9 @@ void analyse_occurrences(Program<I>& program) {
 
 template <IntervalType I>
 struct Tape {
-    std::vector<Program<I>> programs;
-    std::vector<std::vector<std::size_t>> constraints_of;  ///< For each variable.
-    std::vector<std::size_t> equations;
+    LeanVector<Program<I>> programs;
+    LeanVector<LeanVector<std::size_t>> constraints_of;  ///< For each variable.
+    LeanVector<std::size_t> equations;
     std::size_t memo_count = 0;
     bool has_interval_constants = false;
 

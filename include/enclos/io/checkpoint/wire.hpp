@@ -54,10 +54,9 @@ public:
         bytes += value;
     }
 
-    template <class T>
-    void list(const std::vector<T>& items, auto each) {
+    void list(const auto& items, auto each) {
         count(items.size());
-        for (const T& item : items) each(item);
+        for (const auto& item : items) each(item);
     }
 
     template <class T>
@@ -125,8 +124,7 @@ public:
     }
 
     /// It grows item by item, so a false length takes no memory.
-    template <class T>
-    void list(std::vector<T>& items, auto each) {
+    void list(auto& items, auto each) {
         std::size_t length = 0;
         count(length, rest_.size());
         for (items.clear(); items.size() < length;) each(items.emplace_back());

@@ -57,7 +57,7 @@ private:
 
     /// False if an interval has uncertain bounds, or may be empty.
     bool find_leaves() {
-        const std::vector<const Node*> order = postorder(*set_.node(), [](const Node& node) {
+        const LeanVector<const Node*> order = postorder(*set_.node(), [](const Node& node) {
             return is_certain(node) || node.kind == Kind::interval;
         });
         std::unordered_map<const Node*, Interval> slopes{{set_.node().get(), Interval(1)}};

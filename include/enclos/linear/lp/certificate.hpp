@@ -6,9 +6,9 @@
 #include <cmath>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <enclos/linear/lp_solver.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -55,7 +55,7 @@ private:
         return rest;
     }
 
-    std::vector<U> row_;
+    LeanVector<U> row_;
     U range_;
 };
 

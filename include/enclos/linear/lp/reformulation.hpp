@@ -7,10 +7,10 @@
 #include <iterator>
 #include <map>
 #include <utility>
-#include <vector>
 
 #include <enclos/eval/tape/tape.hpp>
 #include <enclos/linear/polytope.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -20,7 +20,7 @@ class BasicReformulation {
 public:
     /// The sum of the terms lies in `range`.
     struct Row {
-        std::vector<LinearTerm> terms;
+        LeanVector<LinearTerm> terms;
         Interval range;
     };
 
@@ -50,11 +50,11 @@ public:
     }
 
     /// Those that follow the variables.
-    [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
-    [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+    [[nodiscard]] const LeanVector<Column>& columns() const { return columns_; }
+    [[nodiscard]] const LeanVector<Row>& rows() const { return rows_; }
 
 private:
-    using Monomial = std::vector<std::size_t>;  ///< Columns in order, each as often as its power.
+    using Monomial = LeanVector<std::size_t>;  ///< Columns in order, each as often as its power.
     using Polynomial = std::map<Monomial, Interval>;
 
     static constexpr std::size_t most_terms = 64;
@@ -182,9 +182,9 @@ private:
     }
 
     std::size_t variable_count_;
-    std::vector<Column> columns_;
-    std::vector<Row> rows_;
-    std::vector<Polynomial> slots_;
+    LeanVector<Column> columns_;
+    LeanVector<Row> rows_;
+    LeanVector<Polynomial> slots_;
     std::map<Monomial, std::size_t> known_;
 };
 

@@ -8,10 +8,10 @@
 #include <cmath>
 #include <limits>
 #include <span>
-#include <vector>
 
 #include <enclos/linear/lp/packs.hpp>
 #include <enclos/linear/polytope.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -139,16 +139,16 @@ private:
 
     std::size_t columns_ = 0;
     std::size_t width_ = 0;
-    std::vector<double> lower_;
-    std::vector<double> upper_;
-    std::vector<double> origins_;
-    std::vector<double> units_;
-    std::vector<double> row_factors_;
-    std::vector<Polytope::Entry> entries_;
-    std::vector<std::size_t> starts_;
-    std::vector<Strip> strips_;
-    std::vector<std::size_t> band_starts_;
-    std::vector<std::size_t> strip_of_;  ///< For each column, its latest strip.
+    LeanVector<double> lower_;
+    LeanVector<double> upper_;
+    LeanVector<double> origins_;
+    LeanVector<double> units_;
+    LeanVector<double> row_factors_;
+    LeanVector<Polytope::Entry> entries_;
+    LeanVector<std::size_t> starts_;
+    LeanVector<Strip> strips_;
+    LeanVector<std::size_t> band_starts_;
+    LeanVector<std::size_t> strip_of_;  ///< For each column, its latest strip.
 };
 
 }  // namespace enclos::detail

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/linear/lp/scaled_polytope.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -31,8 +31,8 @@ public:
         tight_.resize(size_);
         moves_.resize(size_);
         edges_.assign(size_ * width_, 0);
-        for (std::vector<double>* list : {&room_, &slopes_}) list->assign(width_, 0);
-        for (std::vector<double>* list : {&values_, &rates_})
+        for (LeanVector<double>* list : {&room_, &slopes_}) list->assign(width_, 0);
+        for (LeanVector<double>* list : {&values_, &rates_})
             list->assign(polytope.constraints(), 0);
         for (std::size_t j = 0; j < size_; ++j) {
             const bool has_lower = std::isfinite(polytope.lower()[j]);
@@ -45,7 +45,7 @@ public:
         polytope.extend<Pack2>(values_.data());
     }
 
-    [[nodiscard]] const std::vector<Tight>& tight() const { return tight_; }
+    [[nodiscard]] const LeanVector<Tight>& tight() const { return tight_; }
     /// For each constraint, its value here and its rate along the edge that was last aimed at.
     [[nodiscard]] const double* values() const { return values_.data(); }
     [[nodiscard]] const double* rates() const { return rates_.data(); }
@@ -134,13 +134,13 @@ private:
 
     std::size_t size_ = 0;
     std::size_t width_ = 0;
-    std::vector<Tight> tight_;
-    std::vector<double> edges_;  ///< A row for each column of the polytope, an entry for each edge.
-    std::vector<double> room_;
-    std::vector<double> slopes_;
-    std::vector<double> values_;
-    std::vector<double> rates_;
-    std::vector<Move> moves_;
+    LeanVector<Tight> tight_;
+    LeanVector<double> edges_;  ///< A row for each column of the polytope, an entry for each edge.
+    LeanVector<double> room_;
+    LeanVector<double> slopes_;
+    LeanVector<double> values_;
+    LeanVector<double> rates_;
+    LeanVector<Move> moves_;
 };
 
 }  // namespace enclos::detail

@@ -11,11 +11,11 @@
 #include <limits>
 #include <set>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/jacobian.hpp>
 #include <enclos/eval/stop.hpp>
 #include <enclos/linear/structure/blocks.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -100,7 +100,7 @@ private:
                 return size > 1e-30 ? std::min(1.0, 0.5 + std::log10(size) / 60) : 0.0;
             });
         if (!blocks) return false;
-        const std::vector<std::size_t> order = elimination_order(*blocks);
+        const LeanVector<std::size_t> order = elimination_order(*blocks);
         place_.resize(n);
         sides_.resize(n);
         for (std::size_t i = 0; i < n; ++i) place_[order[i]] = i;
@@ -134,7 +134,7 @@ private:
     }
 
     void eliminate_in(Row& row, const BasicJacobian<I>& jacobian) {
-        std::vector<U>& dense = sides_;
+        LeanVector<U>& dense = sides_;
         for (std::size_t k = row.first; k < row.last; ++k) dense[columns_[k]] = U();
         for (std::size_t k = 0; k < jacobian.columns(row.source).size(); ++k)
             dense[place_[jacobian.columns(row.source)[k]]] = U(jacobian.entries(row.source)[k]);
@@ -154,11 +154,11 @@ private:
 
     static constexpr std::size_t most_work_per_entry = 2000;
 
-    std::vector<Row> rows_;
-    std::vector<std::size_t> place_;  ///< Of each variable among the pivots.
-    std::vector<std::size_t> columns_;
-    std::vector<U> entries_;
-    std::vector<U> sides_;
+    LeanVector<Row> rows_;
+    LeanVector<std::size_t> place_;  ///< Of each variable among the pivots.
+    LeanVector<std::size_t> columns_;
+    LeanVector<U> entries_;
+    LeanVector<U> sides_;
     std::size_t work_ = 0;
     std::size_t failures_ = 0;
     double spread_ = 0;

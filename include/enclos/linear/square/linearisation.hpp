@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
-#include <vector>
 
 #include <enclos/linear/square/elimination.hpp>
 #include <enclos/linear/square/preconditioner.hpp>
 #include <enclos/linear/square/row_scaling.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -201,12 +201,12 @@ private:
     RowScaling<I> scaling_;
     Elimination<I> elimination_;
     Preconditioning kind_ = Preconditioning::inverse;
-    std::vector<I> values_;
-    std::vector<I> step_;
-    std::vector<U> offsets_;
-    std::vector<Bound<I>> weights_;
-    std::vector<Bound<I>> image_;
-    std::vector<std::size_t> all_columns_;
+    LeanVector<I> values_;
+    LeanVector<I> step_;
+    LeanVector<U> offsets_;
+    LeanVector<Bound<I>> weights_;
+    LeanVector<Bound<I>> image_;
+    LeanVector<std::size_t> all_columns_;
 };
 
 }  // namespace enclos::detail

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/stop.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -28,7 +28,7 @@ public:
 
 private:
     std::size_t size_ = 0;
-    std::vector<T> entries_;
+    LeanVector<T> entries_;
 };
 
 template <class T>

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/jacobian.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -69,8 +69,8 @@ public:
     [[nodiscard]] std::span<const U> entries() const { return entries_; }
 
 private:
-    std::vector<Pivot> pivots_;
-    std::vector<U> entries_;
+    LeanVector<Pivot> pivots_;
+    LeanVector<U> entries_;
 };
 
 }  // namespace enclos::detail

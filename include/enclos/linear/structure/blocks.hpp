@@ -9,14 +9,14 @@
 #include <optional>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <enclos/linear/structure/matching.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
-using Graph = std::vector<std::vector<std::size_t>>;
+using Graph = LeanVector<LeanVector<std::size_t>>;
 
 /// Tarjan's strongly connected components, each after all that it reaches. No recursion.
 template <OnDemand = void>
@@ -28,9 +28,9 @@ Graph strong_components(const Graph& graph) {
         std::size_t next = 0;
     };
     Graph components;
-    std::vector<std::size_t> lowest(graph.size());
-    std::vector<std::size_t> stack;
-    std::vector<Visit> path;
+    LeanVector<std::size_t> lowest(graph.size());
+    LeanVector<std::size_t> stack;
+    LeanVector<Visit> path;
     const auto enter = [&](std::size_t vertex) {
         stack.push_back(vertex);
         path.push_back({vertex, lowest[vertex] = stack.size()});
@@ -62,9 +62,9 @@ Graph strong_components(const Graph& graph) {
 }
 
 struct Blocks {
-    std::vector<std::size_t> row_of;  ///< For each variable, the row that is solved for it.
-    Graph needs;                      ///< For each variable, those of that row.
-    Graph variables;                  ///< Of each block. A block needs only earlier ones.
+    LeanVector<std::size_t> row_of;  ///< For each variable, the row that is solved for it.
+    Graph needs;                     ///< For each variable, those of that row.
+    Graph variables;                 ///< Of each block. A block needs only earlier ones.
 };
 
 /// For a square matrix with `rows()` and `columns(row)`. `weight(row, position)`, from 0 to 1, says
@@ -72,8 +72,8 @@ struct Blocks {
 /// the search must stop.
 std::optional<Blocks> find_blocks(const auto& matrix, auto weight) {
     const std::size_t n = matrix.rows();
-    std::vector<Matching::Edge> edges;
-    std::vector<double> weights;
+    LeanVector<Matching::Edge> edges;
+    LeanVector<double> weights;
     for (std::size_t row = 0; row < n; ++row) {
         for (std::size_t k = 0; k < matrix.columns(row).size(); ++k) {
             edges.push_back({row, matrix.columns(row)[k]});
@@ -82,7 +82,7 @@ std::optional<Blocks> find_blocks(const auto& matrix, auto weight) {
     }
     Matching matching(n, n, edges);
     matching.solve(weights);
-    Blocks blocks{std::vector<std::size_t>(n), Graph(n), {}};
+    Blocks blocks{LeanVector<std::size_t>(n), Graph(n), {}};
     for (std::size_t edge = 0; edge < edges.size(); ++edge) {
         if (!matching.contains(edge)) continue;
         const auto [row, column] = edges[edge];
@@ -98,10 +98,10 @@ std::optional<Blocks> find_blocks(const auto& matrix, auto weight) {
 /// reverse of a breadth-first search from its far end (Cuthill and McKee), which keeps a band
 /// narrow.
 template <OnDemand = void>
-std::vector<std::size_t> elimination_order(const Blocks& blocks) {
-    std::vector<std::size_t> order;
-    std::vector<int> visits(blocks.needs.size());
-    for (const std::vector<std::size_t>& block : blocks.variables) {
+LeanVector<std::size_t> elimination_order(const Blocks& blocks) {
+    LeanVector<std::size_t> order;
+    LeanVector<int> visits(blocks.needs.size());
+    for (const LeanVector<std::size_t>& block : blocks.variables) {
         const std::size_t first = order.size();
         std::size_t start = block.front();
         for (int round = 1; round <= 2; ++round) {

@@ -8,9 +8,9 @@
 #include <span>
 #include <tuple>
 #include <utility>
-#include <vector>
 
 #include <enclos/eval/stop.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -24,7 +24,7 @@ public:
     };
 
     /// Each row gets one more column of its own, which stands for leaving it out.
-    BasicMatching(std::size_t rows, std::size_t columns, std::vector<Edge> edges)
+    BasicMatching(std::size_t rows, std::size_t columns, LeanVector<Edge> edges)
         : edges_(std::move(edges)),
           real_edges_(edges_.size()),
           edges_of_(rows),
@@ -138,15 +138,15 @@ private:
         }
     }
 
-    std::vector<Edge> edges_;
+    LeanVector<Edge> edges_;
     std::size_t real_edges_;
-    std::vector<std::vector<std::size_t>> edges_of_;
+    LeanVector<LeanVector<std::size_t>> edges_of_;
     std::span<const double> weights_;
-    std::vector<double> row_price_;
-    std::vector<std::size_t> edge_of_row_;
-    std::vector<Column> columns_;
-    std::vector<std::tuple<double, bool, std::size_t>> heap_;
-    std::vector<std::size_t> touched_;
+    LeanVector<double> row_price_;
+    LeanVector<std::size_t> edge_of_row_;
+    LeanVector<Column> columns_;
+    LeanVector<std::tuple<double, bool, std::size_t>> heap_;
+    LeanVector<std::size_t> touched_;
 };
 
 using Matching = BasicMatching<>;

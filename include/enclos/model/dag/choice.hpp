@@ -61,7 +61,7 @@ private:
 
     static Expr harmless_operand(const Shape& shape) {
         for (const double value : {0.5, 2.0, 0.0, -1.0}) {
-            const std::vector x(shape.operands.size(), Interval(value));
+            const LeanVector<Interval> x(shape.operands.size(), Interval(value));
             if (Constants<Interval>::apply(shape, x).continuous) return value;
         }
         throw std::invalid_argument(std::string(shape.op->name) +

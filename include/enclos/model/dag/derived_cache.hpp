@@ -5,7 +5,8 @@
 #include <mutex>
 #include <typeinfo>
 #include <utility>
-#include <vector>
+
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -28,7 +29,7 @@ public:
     template <class T>
     static std::shared_ptr<const T> get(const auto& owner, int variant = 0) {
         const std::lock_guard lock(owner.cache_.mutex_);
-        std::vector<Entry>& entries = owner.cache_.entries_;
+        LeanVector<Entry>& entries = owner.cache_.entries_;
         for (const Entry& entry : entries) {
             if (*entry.type == typeid(T) && entry.variant == variant)
                 return std::static_pointer_cast<const T>(entry.data);
@@ -45,13 +46,13 @@ private:
         std::shared_ptr<const void> data;
     };
 
-    std::vector<Entry> snapshot() const {
+    LeanVector<Entry> snapshot() const {
         const std::lock_guard lock(mutex_);
         return entries_;
     }
 
     mutable std::mutex mutex_;
-    std::vector<Entry> entries_;
+    LeanVector<Entry> entries_;
 };
 
 }  // namespace enclos::detail

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <enclos/model/dag/substitution.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -71,7 +72,7 @@ bool is_call_of(const Node& node) {
 template <OnDemand = void>
 std::vector<Expr> lost_operations(const Expr& f, const Expr& slope, const Node& variable) {
     const RoundingGuard guard;
-    const std::vector<const Node*> order = postorder(*f.node(), is_constant);
+    const LeanVector<const Node*> order = postorder(*f.node(), is_constant);
     std::unordered_set<const Node*> dependent{&variable};
     bool has_power_zero = false;  // The chain rule drops all that is below one.
     for (const Node* node : order) {
@@ -89,7 +90,7 @@ std::vector<Expr> lost_operations(const Expr& f, const Expr& slope, const Node& 
         return has_power_zero ||
                (node.kind == Kind::call && !is_call_of<Sqrt, Tan, Asin, Acos, Atan2, Pow>(node));
     };
-    const std::vector<const Node*> in_slope = postorder(*slope.node(), is_constant);
+    const LeanVector<const Node*> in_slope = postorder(*slope.node(), is_constant);
     count_work(steps_to_map_a_node * (order.size() + in_slope.size()) / 4);
     std::unordered_set<const Node*> present(in_slope.begin(), in_slope.end());
     std::vector<Expr> lost;

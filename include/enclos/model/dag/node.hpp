@@ -8,6 +8,7 @@
 
 #include <enclos/interval/numbers/decimal.hpp>
 #include <enclos/support/function_ref.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 #include <enclos/support/work_meter.hpp>
 
@@ -60,8 +61,8 @@ ENCLOS_INLINE NodePtr make_node(Shape shape);
 
 /// Each node below `root` once, operands first. The operands of a node that `is_leaf` accepts are
 /// not entered. No recursion: a model file decides the depth.
-ENCLOS_INLINE std::vector<const Node*> postorder(const Node& root,
-                                                 FunctionRef<bool(const Node&)> is_leaf);
+ENCLOS_INLINE LeanVector<const Node*> postorder(const Node& root,
+                                                FunctionRef<bool(const Node&)> is_leaf);
 
 inline constexpr auto is_constant = [](const Node& node) { return node.constant; };
 

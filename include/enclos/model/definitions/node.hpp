@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include <enclos/model/dag/node.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -22,7 +23,7 @@ public:
 
     void insert(Node& node) {
         if (2 * size_ >= slots_.size()) {
-            for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+            for (const Slot& slot : std::exchange(slots_, LeanVector<Slot>(2 * slots_.size()))) {
                 if (slot.node != nullptr) place(slot);
             }
         }
@@ -64,7 +65,7 @@ private:
         slots_[k] = slot;
     }
 
-    std::vector<Slot> slots_ = std::vector<Slot>(256);
+    LeanVector<Slot> slots_ = LeanVector<Slot>(256);
     std::size_t size_ = 0;
 };
 
@@ -149,11 +150,11 @@ ENCLOS_INLINE NodePtr make_node(Shape shape) {
     return table.intern(std::move(shape));
 }
 
-ENCLOS_INLINE std::vector<const Node*> postorder(const Node& root,
-                                                 FunctionRef<bool(const Node&)> is_leaf) {
-    std::vector<const Node*> order;
+ENCLOS_INLINE LeanVector<const Node*> postorder(const Node& root,
+                                                FunctionRef<bool(const Node&)> is_leaf) {
+    LeanVector<const Node*> order;
     std::unordered_set<const Node*> seen;
-    std::vector<std::pair<const Node*, std::size_t>> path{{&root, 0}};
+    LeanVector<std::pair<const Node*, std::size_t>> path{{&root, 0}};
     while (!path.empty()) {
         auto& [node, next] = path.back();
         if (next == node->operands.size() || (next == 0 && is_leaf(*node))) {

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <memory>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/tape/adjoint.hpp>
 #include <enclos/eval/tape/backward.hpp>
 #include <enclos/proof/criteria/range_test.hpp>
 #include <enclos/proof/node_history.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -28,7 +28,7 @@ public:
           slab_(doubtful_),
           terms_(problem.variable_count()) {
         for (const Program<I>& program : tape_->programs) {
-            const std::vector<bool>& repeated = program.repeated;
+            const LeanVector<bool>& repeated = program.repeated;
             has_repeats_.push_back(std::find(repeated.begin(), repeated.end(), true) !=
                                    repeated.end());
         }
@@ -143,7 +143,7 @@ private:
     /// almost nothing to repeated variables on a small box. False if nothing is left.
     bool narrow_linearly(const Program<I>& program, const U& at_centre, const U& wanted,
                          BasicBox<I>& box) {
-        const std::vector<std::size_t>& variables = program.variables;
+        const LeanVector<std::size_t>& variables = program.variables;
         const U* const slopes = registers_.adjoints.data();
         const auto offset = [&](std::size_t k) {
             return U(box[variables[k]]) - U(centre_[variables[k]]);
@@ -177,13 +177,13 @@ private:
 
     std::shared_ptr<const Tape<I>> tape_;
     Registers<I> registers_;
-    std::vector<char> has_repeats_;
-    std::vector<Enclosure<I>> ranges_;
+    LeanVector<char> has_repeats_;
+    LeanVector<Enclosure<I>> ranges_;
     BasicBox<I> doubtful_;  ///< The hull of `violating_` over the constraints.
     BasicBox<I> violating_;
     BasicBox<I> centre_;
     BasicBox<I> slab_;
-    std::vector<U> terms_;  ///< For each variable, the mean-value form up to it.
+    LeanVector<U> terms_;  ///< For each variable, the mean-value form up to it.
 };
 
 }  // namespace enclos::detail

@@ -7,12 +7,12 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <vector>
 
 #include <enclos/eval/jacobian.hpp>
 #include <enclos/interval/cut.hpp>
 #include <enclos/linear/square/matrix.hpp>
 #include <enclos/proof/criteria/zero_test.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -200,15 +200,15 @@ private:
 
     BasicJacobian<I> jacobian_;
     BasicBox<I> domain_;
-    std::vector<I> at_centre_;
-    std::vector<I> along_free_;
-    std::vector<I> image_;
-    std::vector<std::size_t> dependent_;  ///< The variable that each row is solved for.
-    std::vector<std::size_t> row_of_;     ///< Its inverse; the number of rows for a free variable.
-    std::vector<std::size_t> free_;
-    std::vector<U> row_;  ///< Of 1 - C J.
-    std::vector<T> midpoint_;
-    std::vector<T> trust_;
+    LeanVector<I> at_centre_;
+    LeanVector<I> along_free_;
+    LeanVector<I> image_;
+    LeanVector<std::size_t> dependent_;  ///< The variable that each row is solved for.
+    LeanVector<std::size_t> row_of_;     ///< Its inverse; the number of rows for a free variable.
+    LeanVector<std::size_t> free_;
+    LeanVector<U> row_;  ///< Of 1 - C J.
+    LeanVector<T> midpoint_;
+    LeanVector<T> trust_;
     SquareMatrix<T> square_;
     SquareMatrix<T> inverse_;
     BasicBox<I> centre_;

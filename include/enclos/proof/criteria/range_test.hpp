@@ -9,6 +9,7 @@
 #include <enclos/contract/hc4_revise.hpp>
 #include <enclos/eval/forms/mean_value.hpp>
 #include <enclos/proof/sink.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -96,7 +97,7 @@ private:
     std::vector<typename BasicDomains<I>::Change> changes_;
     BasicBox<I> outer_;
     BasicBox<I> inner_;
-    std::vector<Enclosure<I>> ranges_;
+    LeanVector<Enclosure<I>> ranges_;
 };
 
 }  // namespace enclos::detail

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 #include <enclos/interval/cut.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -59,8 +59,8 @@ private:
         return true;
     }
 
-    std::vector<std::size_t> integers_;
-    std::vector<Tolerance> tolerances_;
+    LeanVector<std::size_t> integers_;
+    LeanVector<Tolerance> tolerances_;
 };
 
 }  // namespace enclos::detail

@@ -13,6 +13,7 @@
 #include <enclos/interval/cut.hpp>
 #include <enclos/proof/limits/sampler.hpp>
 #include <enclos/proof/node_history.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -49,7 +50,7 @@ private:
         for (std::size_t c = 0; c < ranges.size(); ++c) {
             const I& range = ranges[c].range;
             if (is_bounded(range) && !(0 < mag(range) && mag(range) < tiny)) continue;
-            const std::vector<std::size_t>& variables = tape_->programs[c].variables;
+            const LeanVector<std::size_t>& variables = tape_->programs[c].variables;
             if (std::ranges::none_of(variables,
                                      [&](std::size_t j) { return is_splittable(box[j], eps_); }))
                 continue;

@@ -3,10 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 #include <enclos/proof/criteria/manifold_test.hpp>
 #include <enclos/proof/prover.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -69,7 +69,7 @@ private:
 
     double widest_;
     ManifoldTest<I> manifold_test_;
-    std::vector<std::size_t> free_;
+    LeanVector<std::size_t> free_;
 };
 
 }  // namespace enclos::detail

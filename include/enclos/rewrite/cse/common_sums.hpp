@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
 
 #include <enclos/rewrite/cse/overlaps.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -35,7 +35,7 @@ void take_out(TermGraph& graph, VertexId host, const Bag& terms, Item sum, Small
         if (taken.is_known() && rest[i].weight == SmallFraction{0, 1})
             rest[i].vertex = TermGraph::one;
     });
-    std::erase(rest, Item{TermGraph::one, {0, 1}});
+    rest.erase_if(is_nothing);
     rest.push_back({sum.vertex, sum.weight * factor});
     std::ranges::sort(rest);
     const bool fits =
@@ -50,14 +50,14 @@ void share_common_sums(TermGraph& graph) {
     constexpr std::size_t least = 3;
     WorkBudget work{10'000'000};
     Hosts<> hosts(graph);
-    std::vector<bool> settled(graph.size());
+    LeanVector<bool> settled(graph.size());
     for (const VertexId leader : hosts.all()) {
         Bag common = graph[leader].forms[0];
         if (settled[leader] || graph[leader].kind != Kind::sum || common.size() < least ||
             work.is_spent())
             continue;
         const std::size_t leader_size = common.size();
-        std::vector<Item> family{{leader}};
+        LeanVector<Item> family{{leader}};
         for (const VertexId other : hosts.neighbours(leader, work)) {
             const Bag& terms = graph[other].forms[0];
             if (settled[other] || work.is_spent()) continue;

@@ -9,6 +9,7 @@
 
 #include <enclos/algebra/writing.hpp>
 #include <enclos/rewrite/cse/term_graph.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -63,7 +64,7 @@ private:
         count_work(20);
         if (vertex.kind == Kind::number) return constants_(*vertex.source).range;
         if (vertex.kind == Kind::variable) return domain[vertex.source->variable];
-        std::vector<Interval> x;
+        LeanVector<Interval> x;
         for (const Item& item : vertex.forms[0]) x.push_back(range_of(item));
         const Operator* op = vertex.kind == Kind::call ? vertex.source->op : nullptr;
         return Constants<Interval>::apply(
@@ -89,7 +90,7 @@ private:
 
     /// A vertex that stays an expression passes its uses on to its operands.
     void choose_auxiliaries() {
-        std::vector<std::size_t> uses(graph_.size());
+        LeanVector<std::size_t> uses(graph_.size());
         for (const Item& root : graph_.roots()) ++uses[root.vertex];
         for (std::size_t k = order_.size(); k-- > 0;) {
             const VertexId id = order_[k];
@@ -134,10 +135,10 @@ private:
     }
 
     const TermGraph& graph_;
-    std::vector<VertexId> order_;
+    LeanVector<VertexId> order_;
     Constants<Interval> constants_;
-    std::vector<Interval> ranges_;
-    std::vector<bool> is_auxiliary_;
+    LeanVector<Interval> ranges_;
+    LeanVector<bool> is_auxiliary_;
     std::vector<Expr> images_;
     std::size_t most_uses_ = 0;
 };

@@ -6,16 +6,16 @@
 #include <cstddef>
 #include <map>
 #include <optional>
-#include <vector>
 
 #include <enclos/rewrite/cse/overlaps.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
 
 struct Intersections {
-    std::vector<VertexId> hosts;
-    std::vector<VertexId> parts;  ///< Those that most pairs of hosts share come first.
+    LeanVector<VertexId> hosts;
+    LeanVector<VertexId> parts;  ///< Those that most pairs of hosts share come first.
     bool complete = true;
 };
 
@@ -40,9 +40,9 @@ Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
     std::ranges::stable_sort(found.parts, std::greater(),
                              [&](VertexId part) { return pairs[part]; });
     std::size_t terms = 0;
-    found.complete &= std::erase_if(found.parts, [&](VertexId part) {
-                          return (terms += graph[part].forms[0].size()) > most_terms;
-                      }) == 0;
+    found.complete &= found.parts.erase_if([&](VertexId part) {
+        return (terms += graph[part].forms[0].size()) > most_terms;
+    }) == 0;
     return found;
 }
 
@@ -57,8 +57,8 @@ public:
 
     /// False if the budget ran out.
     bool run(const Intersections& found) {
-        std::vector<VertexId> hosts = found.hosts;
-        std::vector<bool> is_host(graph_.size());
+        LeanVector<VertexId> hosts = found.hosts;
+        LeanVector<bool> is_host(graph_.size());
         for (const VertexId host : hosts) is_host[host] = true;
         starting_with_.resize(graph_.size());
         for (const VertexId part : found.parts) {
@@ -66,7 +66,7 @@ public:
             if (!is_host[part]) hosts.push_back(part);
         }
         // Inclusions are those of the bags as they were, so no form changes until all are known.
-        std::vector<std::vector<Bag>> forms;
+        LeanVector<LeanVector<Bag>> forms;
         for (std::size_t k = 0; k < hosts.size() && !work_.is_spent(); ++k)
             forms.push_back(forms_of(hosts[k]));
         for (std::size_t k = 0; k < forms.size(); ++k) {
@@ -79,7 +79,7 @@ private:
     /// An arc of the inclusion graph: these places of the host add up, or multiply, to `item`.
     struct Inclusion {
         Item item;
-        std::vector<std::size_t> places;
+        LeanVector<std::size_t> places;
         bool due = true;  ///< It is in no form yet, nor inside another inclusion.
     };
 
@@ -104,8 +104,8 @@ private:
     }
 
     /// The largest first.
-    std::vector<Inclusion> inclusions_of(VertexId host) {
-        std::vector<Inclusion> all;
+    LeanVector<Inclusion> inclusions_of(VertexId host) {
+        LeanVector<Inclusion> all;
         for (const Item& item : graph_[host].forms[0]) {
             for (const VertexId part : starting_with_[item.vertex]) {
                 if (auto found = inclusion(part, host)) all.push_back(std::move(*found));
@@ -122,9 +122,9 @@ private:
         return all;
     }
 
-    std::vector<Bag> forms_of(VertexId host) {
-        std::vector<Inclusion> all = inclusions_of(host);
-        std::vector<Bag> forms;
+    LeanVector<Bag> forms_of(VertexId host) {
+        LeanVector<Inclusion> all = inclusions_of(host);
+        LeanVector<Bag> forms;
         while (std::ranges::any_of(all, &Inclusion::due)) {
             forms.push_back(greedy_form(graph_[host].forms[0], all));
             if (forms.size() > 1) room_.spend(forms.back().size());
@@ -134,9 +134,9 @@ private:
     }
 
     /// As many of the due inclusions as fit together, then any others that shorten the rest.
-    Bag greedy_form(const Bag& operands, std::vector<Inclusion>& all) {
+    Bag greedy_form(const Bag& operands, LeanVector<Inclusion>& all) {
         Bag form;
-        std::vector<bool> taken(operands.size());
+        LeanVector<bool> taken(operands.size());
         work_.spend(2 * all.size() + operands.size());
         for (const bool due : {true, false}) {
             for (Inclusion& arc : all) {
@@ -160,7 +160,7 @@ private:
     bool conflicts_;
     WorkBudget work_;
     WorkBudget room_;  ///< For the operands of redundant forms.
-    std::vector<std::vector<VertexId>> starting_with_;
+    LeanVector<LeanVector<VertexId>> starting_with_;
 };
 
 }  // namespace enclos::detail

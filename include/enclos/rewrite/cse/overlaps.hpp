@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <map>
 #include <utility>
-#include <vector>
 
 #include <enclos/rewrite/cse/term_graph.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -58,18 +58,18 @@ public:
         }
     }
 
-    [[nodiscard]] const std::vector<VertexId>& all() const { return all_; }
+    [[nodiscard]] const LeanVector<VertexId>& all() const { return all_; }
 
     /// The other hosts of the same kind with at least two of its operands.
-    std::vector<VertexId> neighbours(VertexId host, WorkBudget& work) {
-        std::vector<VertexId> met;
+    LeanVector<VertexId> neighbours(VertexId host, WorkBudget& work) {
+        LeanVector<VertexId> met;
         for (const Item& item : graph_[host].forms[0]) {
             work.spend(1 + holders_[item.vertex].size() / 8);
             for (const VertexId other : holders_[item.vertex]) {
                 if (common_[other]++ == 0) met.push_back(other);
             }
         }
-        std::erase_if(met, [&](VertexId other) {
+        met.erase_if([&](VertexId other) {
             return std::exchange(common_[other], 0) < 2 || other == host ||
                    graph_[other].kind != graph_[host].kind;
         });
@@ -78,9 +78,9 @@ public:
 
 private:
     const TermGraph& graph_;
-    std::vector<VertexId> all_;
-    std::vector<std::vector<VertexId>> holders_;
-    std::vector<std::size_t> common_;
+    LeanVector<VertexId> all_;
+    LeanVector<LeanVector<VertexId>> holders_;
+    LeanVector<std::size_t> common_;
 };
 
 }  // namespace enclos::detail

@@ -16,6 +16,7 @@
 #include <enclos/model/dag/small_fraction.hpp>
 #include <enclos/model/integers.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
@@ -32,14 +33,17 @@ struct Item {
     friend auto operator<=>(const Item&, const Item&) = default;
 };
 
+/// Zero times the number one, which is vertex 0.
+inline bool is_nothing(const Item& item) { return item == Item{0, {0, 1}}; }
+
 /// Sorted, except for the arguments of a call. In a product every weight is one.
-using Bag = std::vector<Item>;
+using Bag = LeanVector<Item>;
 
 struct Vertex {
     Kind kind;  ///< variable, number (any constant), sum, product, power or call.
     const Node* source = nullptr;  ///< The leaf itself, or a call of the same operator.
     int exponent = 0;
-    std::vector<Bag> forms = {};  ///< Its operands; more than one list if it has equal forms.
+    LeanVector<Bag> forms = {};  ///< Its operands; more than one list if it has equal forms.
     bool constant = false;
     /// A sum or product of two or more operands, none of them constant. Constants stand in a vertex
     /// of their own above it: they make no difference to what is worth sharing.
@@ -56,7 +60,7 @@ public:
         leaf(*one_.node());
         for (const Constraint& constraint : problem.constraints())
             functions_.push_back(constraint.function());
-        std::vector<const Node*> order;
+        LeanVector<const Node*> order;
         const auto is_leaf = [this](const Node& node) {
             return node.constant || sources_[&node].listed;
         };
@@ -96,10 +100,10 @@ public:
     }
 
     /// The vertices that the roots reach, operands first.
-    [[nodiscard]] std::vector<VertexId> reachable() const {
-        std::vector<VertexId> order;
-        std::vector<bool> entered(size());
-        std::vector<std::pair<VertexId, bool>> stack;
+    [[nodiscard]] LeanVector<VertexId> reachable() const {
+        LeanVector<VertexId> order;
+        LeanVector<bool> entered(size());
+        LeanVector<std::pair<VertexId, bool>> stack;
         for (std::size_t k = roots_.size(); k-- > 0;) stack.emplace_back(roots_[k].vertex, false);
         while (!stack.empty()) {
             count_work(2);
@@ -196,7 +200,7 @@ private:
                 merged.push_back(term);
             }
         }
-        std::erase(merged, Item{one, {0, 1}});
+        merged.erase_if(is_nothing);
         return around_core(Kind::sum, merged);
     }
 
@@ -273,8 +277,8 @@ private:
     std::vector<Expr> functions_;  ///< Keep the vertices' sources alive.
     std::unordered_map<const Node*, Source> sources_;
     std::map<std::tuple<Kind, const void*, int, Bag>, Item> known_;
-    std::vector<Vertex> vertices_;
-    std::vector<Item> roots_;
+    LeanVector<Vertex> vertices_;
+    LeanVector<Item> roots_;
 };
 
 using TermGraph = BasicTermGraph<>;

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include <enclos/proof/limits/granularity.hpp>
 #include <enclos/search/answer/answer_order.hpp>
 #include <enclos/search/answer/findings.hpp>
 #include <enclos/search/answer/partial_answer.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -53,7 +53,7 @@ public:
     GracePeriod& grace() { return grace_; }
 
     /// Takes findings from the front, and leaves those that come after it has enough.
-    void record(std::vector<Finding<I>>& findings) {
+    void record(LeanVector<Finding<I>>& findings) {
         auto next = findings.begin();
         for (; next != findings.end() && !has_enough(); ++next) record(*next);
         findings.erase(findings.begin(), next);
@@ -114,9 +114,9 @@ private:
     }
 
     /// On a line all neighbours can be joined, but slabs come off both ends of a box in turn.
-    void hold(std::vector<BasicBox<I>>& held, BoxKind kind, BasicBox<I>& box) {
+    void hold(LeanVector<BasicBox<I>>& held, BoxKind kind, BasicBox<I>& box) {
         const std::size_t most_held = box.size() == 1 ? 128 : 1;
-        std::erase_if(held, [&box](const BasicBox<I>& earlier) {
+        held.erase_if([&box](const BasicBox<I>& earlier) {
             if (!continues(earlier, box)) return false;
             absorb(box, earlier);
             return true;

@@ -8,6 +8,7 @@
 
 #include <enclos/search/answer/grace_period.hpp>
 #include <enclos/search/result.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -70,7 +71,7 @@ private:
     /// Sides that overlap count as equal, and the next variable decides. Solutions often share a
     /// coordinate, and the last digits of its enclosures must not settle their order.
     void sort_points(std::span<Key> points) {
-        std::vector<std::pair<std::span<Key>, std::size_t>> ties{{points, 0}};
+        LeanVector<std::pair<std::span<Key>, std::size_t>> ties{{points, 0}};
         while (!ties.empty()) {
             std::span<Key> rest = ties.back().first;
             const std::size_t j = ties.back().second;
@@ -94,7 +95,7 @@ private:
 
     std::vector<BasicSolution<I>>& boxes_;
     GracePeriod& grace_;
-    std::vector<Key> keys_;
+    LeanVector<Key> keys_;
 };
 
 /// By kind alone, if the grace period runs out.

@@ -7,10 +7,10 @@
 #include <numeric>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include <enclos/proof/box_index.hpp>
 #include <enclos/search/answer/grace_period.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -31,7 +31,7 @@ struct LooseBoxes {
         bool stuck = false;
     };
 
-    std::vector<Part> parts;
+    LeanVector<Part> parts;
     std::optional<BasicBox<I>> inner_hull;
     std::size_t next_look = 65536;
 };
@@ -76,8 +76,8 @@ public:
     }
 
     /// Gives up the boxes that are not stuck, as they are.
-    std::vector<BasicBox<I>> release() {
-        std::vector<BasicBox<I>> boxes;
+    LeanVector<BasicBox<I>> release() {
+        LeanVector<BasicBox<I>> boxes;
         for (Part& part : std::exchange(loose_.parts, {})) {
             if (part.stuck) {
                 loose_.parts.push_back(std::move(part));
@@ -89,13 +89,13 @@ public:
     }
 
     /// `keep(box)` may narrow a box, or drop it by returning false.
-    std::vector<BasicBox<I>> finish(auto keep) {
-        std::vector<Part> parts;
+    LeanVector<BasicBox<I>> finish(auto keep) {
+        LeanVector<Part> parts;
         for (Part& part : std::exchange(loose_.parts, {})) {
             if (keep(part.box)) parts.push_back(std::move(part));
         }
-        std::vector<BasicBox<I>> boxes;
-        std::vector<Part> specks;
+        LeanVector<BasicBox<I>> boxes;
+        LeanVector<Part> specks;
         const std::optional<Groups> touching = touching_groups(parts);
         if (!touching) return with_unmerged(parts, {});
         for (const Group& group : *touching) {
@@ -121,15 +121,15 @@ private:
 
     struct Group {
         BasicBox<I> hull;
-        std::vector<std::size_t> members;
+        LeanVector<std::size_t> members;
     };
 
-    using Groups = std::vector<Group>;
+    using Groups = LeanVector<Group>;
 
     /// Connected components, where each side reaches `reach(part, side)` beyond itself. Nothing if
     /// the grace period runs out.
-    [[nodiscard]] std::optional<Groups> groups(const std::vector<Part>& parts, auto reach) const {
-        std::vector<std::size_t> parent(parts.size());
+    [[nodiscard]] std::optional<Groups> groups(const LeanVector<Part>& parts, auto reach) const {
+        LeanVector<std::size_t> parent(parts.size());
         std::iota(parent.begin(), parent.end(), std::size_t{0});
         const auto root = [&parent](std::size_t k) {
             while (parent[k] != k) k = parent[k] = parent[parent[k]];
@@ -137,7 +137,7 @@ private:
         };
         // All from joined_from[k] to k are known to be in one component. Such a run is skipped at
         // once, or a heap of boxes that all overlap would take quadratic time.
-        std::vector<std::size_t> joined_from = parent;
+        LeanVector<std::size_t> joined_from = parent;
         const auto is_joined = [&](std::size_t first, std::size_t last) {
             std::size_t& from = joined_from[last];
             while (from > first && root(from - 1) == root(last)) from = joined_from[from - 1];
@@ -162,7 +162,7 @@ private:
             if (grace_.is_over(looks * widened.size())) return std::nullopt;
         }
         Groups result;
-        std::vector<std::size_t> group_of(parts.size());
+        LeanVector<std::size_t> group_of(parts.size());
         for (std::size_t k = 0; k < parts.size(); ++k) {
             if (root(k) == k) {
                 group_of[k] = result.size();
@@ -177,7 +177,7 @@ private:
 
     /// Contraction leaves slits between stuck boxes in proportion to their size. The reach stops
     /// short of zero, so that the two ends of an unbounded domain stay apart.
-    [[nodiscard]] std::optional<Groups> touching_groups(const std::vector<Part>& parts) const {
+    [[nodiscard]] std::optional<Groups> touching_groups(const LeanVector<Part>& parts) const {
         return groups(parts, [this](const Part& part, const I& side) {
             const T slit = width(side) > 1 ? T(mig(side) / 2) : T(4 * width(side));
             return std::max(part.stuck ? slit : T(0), static_cast<T>(eps_ / 2));
@@ -201,7 +201,7 @@ private:
 
     /// Whether the members fill a third of their hull, with no side counted as thinner than eps.
     /// Among inner boxes they must fill nearly all of it.
-    [[nodiscard]] bool is_filled(const Group& group, const std::vector<Part>& parts) const {
+    [[nodiscard]] bool is_filled(const Group& group, const LeanVector<Part>& parts) const {
         const bool strict = may_cover_inner_boxes(group.hull);
         const auto side = [&](const I& x) {
             using Limits = std::numeric_limits<double>;
@@ -220,14 +220,14 @@ private:
         return filled >= (strict ? 0.9 : 1.0 / 3);
     }
 
-    static void emit(const Group& group, std::vector<Part>& parts, bool merged,
-                     std::vector<BasicBox<I>>& boxes) {
+    static void emit(const Group& group, LeanVector<Part>& parts, bool merged,
+                     LeanVector<BasicBox<I>>& boxes) {
         if (merged) return boxes.push_back(group.hull);
         for (const std::size_t k : group.members) boxes.push_back(std::move(parts[k].box));
     }
 
-    static std::vector<BasicBox<I>> with_unmerged(std::vector<Part>& parts,
-                                                  std::vector<BasicBox<I>> boxes) {
+    static LeanVector<BasicBox<I>> with_unmerged(LeanVector<Part>& parts,
+                                                 LeanVector<BasicBox<I>> boxes) {
         for (Part& part : parts) boxes.push_back(std::move(part.box));
         return boxes;
     }

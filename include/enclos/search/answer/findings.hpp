@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <enclos/proof/sink.hpp>
 #include <enclos/search/result.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -24,7 +24,7 @@ struct Finding {
 template <IntervalType I>
 class FindingSink final : public BoxSink<I> {
 public:
-    explicit FindingSink(std::vector<Finding<I>>& findings) : findings_(findings) {}
+    explicit FindingSink(LeanVector<Finding<I>>& findings) : findings_(findings) {}
 
     void add_zero(const BasicBox<I>& zero, const BasicBox<I>& region, Verdict verdict) override {
         Finding<I>& finding =
@@ -56,7 +56,7 @@ private:
         return findings_.emplace_back(Finding<I>{{kind, box}});
     }
 
-    std::vector<Finding<I>>& findings_;
+    LeanVector<Finding<I>>& findings_;
     std::uint64_t inner_boxes_ = 0;
 };
 

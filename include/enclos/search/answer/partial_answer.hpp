@@ -7,6 +7,7 @@
 #include <enclos/proof/exclusion_regions.hpp>
 #include <enclos/search/answer/clusters.hpp>
 #include <enclos/search/result.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -21,8 +22,8 @@ struct PartialAnswer {
     LooseBoxes<I> loose;
     bool is_paving = false;  ///< If so, unknown boxes no longer wait to be merged.
     // The latest boxes are held back while the next ones extend them.
-    std::vector<BasicBox<I>> held_inner;
-    std::vector<BasicBox<I>> held_unknown;
+    LeanVector<BasicBox<I>> held_inner;
+    LeanVector<BasicBox<I>> held_unknown;
 };
 
 }  // namespace enclos::detail

@@ -7,7 +7,6 @@
 #include <memory>
 #include <mutex>
 #include <utility>
-#include <vector>
 
 #include <enclos/search/answer/answer_builder.hpp>
 #include <enclos/search/run/cores.hpp>
@@ -15,6 +14,8 @@
 #include <enclos/search/run/first_state.hpp>
 #include <enclos/search/run/handover_time.hpp>
 #include <enclos/search/run/thread_pool.hpp>
+#include <enclos/support/lean_vector.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos::detail {
 
@@ -46,7 +47,7 @@ public:
     /// With no `run` before it, all that is open comes back as pending.
     BasicResult<I> finish(bool counts_gap_splits = false) {
         if (options_.on_checkpoint) call(options_.on_checkpoint, state());
-        std::vector<Segment<I>> rest = queue_.take_segments();
+        LeanVector<Segment<I>> rest = queue_.take_segments();
         for (Segment<I>& segment : rest) answer_.record(segment.findings);
         bool is_complete = true;
         const auto postpone = [&](BasicBox<I>& box) {
@@ -128,9 +129,9 @@ private:
         if (threads + remote_.count == 1) return;
         const WorkerFactory<I> make_worker = [&](std::size_t k) -> std::unique_ptr<Worker<I>> {
             if (k >= threads) return remote_.make_worker(k - threads);
-            return std::make_unique<LocalWorker<I>>(step.clone());
+            return make_as<Worker<I>, LocalWorker<I>>(step.clone());
         };
-        std::vector<Finding<I>> findings;
+        LeanVector<Finding<I>> findings;
         ThreadPool<I> pool(queue_, threads + remote_.count, make_worker);
         for (bool has_work = !pool.empty(); has_work;) {
             has_work = pool.collect(findings);

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <memory>
 #include <utility>
-#include <vector>
 
 #include <enclos/search/run/ordering.hpp>
 #include <enclos/search/run/state.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -47,13 +47,13 @@ public:
 
     // In a stack, the last box is the next.
 
-    void load(std::vector<SearchNode<I>>& stack) {
+    void load(LeanVector<SearchNode<I>>& stack) {
         for (SearchNode<I>& node : stack) push(node.box, node.history);
         stack.clear();
     }
 
     /// `stack` is empty.
-    void unload(std::vector<SearchNode<I>>& stack) {
+    void unload(LeanVector<SearchNode<I>>& stack) {
         stack.reserve(size());
         for (SearchNode<I> node; pop(node);) stack.push_back(std::exchange(node, {}));
         std::ranges::reverse(stack);
@@ -61,8 +61,8 @@ public:
 
 private:
     std::unique_ptr<Ordering<I>> order_;
-    std::vector<SearchNode<I>> nodes_;
-    std::vector<std::size_t> free_;
+    LeanVector<SearchNode<I>> nodes_;
+    LeanVector<std::size_t> free_;
 };
 
 }  // namespace enclos::detail

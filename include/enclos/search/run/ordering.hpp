@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <enclos/search/node_order.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos::detail {
 
@@ -30,7 +31,7 @@ public:
     void push(std::size_t node, const BasicBox<I>& box) override { order_.push(node, box); }
     std::optional<std::size_t> pop() override { return order_.pop(); }
     [[nodiscard]] std::unique_ptr<Ordering<I>> clone() const override {
-        return std::make_unique<OrderingBy>(*this);
+        return make_as<Ordering<I>, OrderingBy>(*this);
     }
     [[nodiscard]] bool is_depth_first() const override { return std::same_as<Order, DepthFirst>; }
 

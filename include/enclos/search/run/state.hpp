@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include <enclos/proof/node_history.hpp>
 #include <enclos/search/answer/findings.hpp>
 #include <enclos/search/answer/partial_answer.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -19,8 +19,8 @@ struct SearchNode {
 /// Consecutive nodes of the depth-first order: what the first ones gave, and a stack of the rest.
 template <IntervalType I>
 struct Segment {
-    std::vector<Finding<I>> findings;
-    std::vector<SearchNode<I>> open;
+    LeanVector<Finding<I>> findings;
+    LeanVector<SearchNode<I>> open;
 };
 
 struct Counts {
@@ -45,7 +45,7 @@ struct Snapshot {
     double seconds = 0;
     Counts counts;
     PartialAnswer<I> answer;
-    std::vector<Segment<I>> segments;
+    LeanVector<Segment<I>> segments;
 };
 
 }  // namespace enclos::detail

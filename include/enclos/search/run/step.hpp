@@ -3,9 +3,9 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include <enclos/search/run/frontier.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -30,7 +30,7 @@ public:
     [[nodiscard]] virtual std::unique_ptr<Step> clone() const = 0;
 
     /// For the engine to take away.
-    std::vector<Finding<I>> findings;
+    LeanVector<Finding<I>> findings;
 };
 
 }  // namespace enclos::detail

@@ -11,11 +11,11 @@
 #include <memory>
 #include <mutex>
 #include <thread>
-#include <vector>
 
 #include <enclos/eval/stop.hpp>
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/search/run/work_queue.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -40,7 +40,7 @@ public:
     [[nodiscard]] bool empty() const { return threads_.empty(); }
 
     /// Waits for a moment, and drains the queue. False once the work is over.
-    bool collect(std::vector<Finding<I>>& findings) {
+    bool collect(LeanVector<Finding<I>>& findings) {
         // A signal handler can set a flag, but cannot wake a thread.
         constexpr std::chrono::milliseconds poll(4);
         std::unique_lock lock(mutex_);
@@ -117,7 +117,7 @@ private:
     std::atomic<bool> someone_waits_ = false;
     std::atomic<bool> halted_ = false;
     std::exception_ptr failure_;
-    std::vector<std::thread> threads_;
+    LeanVector<std::thread> threads_;
 };
 
 }  // namespace enclos::detail

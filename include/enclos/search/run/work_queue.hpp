@@ -8,9 +8,9 @@
 #include <list>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include <enclos/search/run/worker.hpp>
+#include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
@@ -25,7 +25,7 @@ public:
     using Ticket = typename std::list<Entry>::iterator;
 
     /// If it `keeps_copies` of the boxes that workers have, `segments` is whole at any moment.
-    WorkQueue(std::vector<Segment<I>> segments, Counts earlier, bool keeps_copies)
+    WorkQueue(LeanVector<Segment<I>> segments, Counts earlier, bool keeps_copies)
         : counts(earlier), keeps_copies_(keeps_copies) {
         for (Segment<I>& segment : segments) {
             waiting_findings_ += segment.findings.size();
@@ -36,14 +36,14 @@ public:
     [[nodiscard]] bool empty() const { return entries_.empty(); }
 
     /// For a search on one thread, which works on these alone.
-    std::vector<SearchNode<I>>& first_boxes() { return entries_.front().segment.open; }
+    LeanVector<SearchNode<I>>& first_boxes() { return entries_.front().segment.open; }
 
     /// The earliest work there is.
     std::optional<Ticket> take(Batch<I>& batch) {
         const auto entry = std::ranges::find_if(entries_, is_ready);
         if (entry == entries_.end()) return std::nullopt;
         entry->is_taken = true;
-        std::vector<SearchNode<I>>& open = entry->segment.open;
+        LeanVector<SearchNode<I>>& open = entry->segment.open;
         batch.segment.open = keeps_copies_ ? open : std::exchange(open, {});
         return entry;
     }
@@ -54,7 +54,7 @@ public:
         counts += batch.counts;
         waiting_findings_ += batch.segment.findings.size();
         append(entry->segment.findings, batch.segment.findings);
-        std::vector<SearchNode<I>>& open = entry->segment.open;
+        LeanVector<SearchNode<I>>& open = entry->segment.open;
         open = std::exchange(batch.segment.open, {});
 
         std::size_t stolen = 0;
@@ -75,7 +75,7 @@ public:
     }
 
     /// Moves out the findings that no open box precedes.
-    void drain(std::vector<Finding<I>>& findings) {
+    void drain(LeanVector<Finding<I>>& findings) {
         for (; !empty(); entries_.pop_front()) {
             Entry& first = entries_.front();
             waiting_findings_ -= first.segment.findings.size();
@@ -85,7 +85,7 @@ public:
     }
 
     /// Undoes a drain.
-    void put_back(std::vector<Finding<I>>& findings) {
+    void put_back(LeanVector<Finding<I>>& findings) {
         if (findings.empty()) return;
         waiting_findings_ += findings.size();
         append(entries_.emplace_front().segment.findings, findings);
@@ -100,15 +100,15 @@ public:
         return count;
     }
 
-    [[nodiscard]] std::vector<Segment<I>> segments() const {
-        std::vector<Segment<I>> copies;
+    [[nodiscard]] LeanVector<Segment<I>> segments() const {
+        LeanVector<Segment<I>> copies;
         for (const Entry& entry : entries_) copies.push_back(entry.segment);
         return copies;
     }
 
     /// Leaves the queue empty.
-    std::vector<Segment<I>> take_segments() {
-        std::vector<Segment<I>> all;
+    LeanVector<Segment<I>> take_segments() {
+        LeanVector<Segment<I>> all;
         for (Entry& entry : std::exchange(entries_, {})) all.push_back(std::move(entry.segment));
         waiting_findings_ = 0;
         return all;
@@ -127,7 +127,7 @@ private:
                entry.segment.findings.size() < most_in_a_segment;
     }
 
-    static void append(std::vector<Finding<I>>& to, std::vector<Finding<I>>& from) {
+    static void append(LeanVector<Finding<I>>& to, LeanVector<Finding<I>>& from) {
         if (to.empty()) return to.swap(from);
         std::ranges::move(from, std::back_inserter(to));
         from.clear();

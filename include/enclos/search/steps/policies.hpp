@@ -9,6 +9,7 @@
 
 #include <enclos/contract/contractor.hpp>
 #include <enclos/search/splitter.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos::detail {
 
@@ -60,7 +61,7 @@ public:
 
     [[nodiscard]] bool can_be_cloned() const override { return is_copyable; }
     [[nodiscard]] std::unique_ptr<Policies<I>> clone() const override {
-        if constexpr (is_copyable) return std::make_unique<PolicyPair>(*this);
+        if constexpr (is_copyable) return make_as<Policies<I>, PolicyPair>(*this);
         return nullptr;
     }
 

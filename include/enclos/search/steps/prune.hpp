@@ -5,6 +5,7 @@
 
 #include <enclos/search/run/engine.hpp>
 #include <enclos/search/steps/prune_step.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos::detail {
 
@@ -15,9 +16,9 @@ BasicResult<I> prune(const Problem& problem, Policies<I>* policies, const Orderi
     const RoundingGuard guard;
     Engine<I> engine(problem, options, extras);
     if (policies == nullptr) return engine.finish();
-    std::unique_ptr<PruneStep<I>> step;
+    std::unique_ptr<Step<I>> step;
     unless_stopped([&] {
-        step = std::make_unique<PruneStep<I>>(problem, options, *policies, engine.regions());
+        step = make_as<Step<I>, PruneStep<I>>(problem, options, *policies, engine.regions());
     });
     if (step) engine.run(*step, order);
     return engine.finish(policies->wants_gaps());
@@ -28,8 +29,8 @@ template <IntervalType I>
 std::unique_ptr<Worker<I>> make_prune_worker(const Problem& problem,
                                              const BasicSolveOptions<I>& options,
                                              std::unique_ptr<Policies<I>> policies) {
-    return std::make_unique<LocalWorker<I>>(
-        std::make_unique<PruneStep<I>>(problem, options, std::move(policies)));
+    return make_as<Worker<I>, LocalWorker<I>>(
+        make_as<Step<I>, PruneStep<I>>(problem, options, std::move(policies)));
 }
 
 #ifdef ENCLOS_COMPILED

@@ -10,6 +10,7 @@
 #include <enclos/proof/by_shape.hpp>
 #include <enclos/search/run/step.hpp>
 #include <enclos/search/steps/policies.hpp>
+#include <enclos/support/make_as.hpp>
 
 namespace enclos::detail {
 
@@ -43,7 +44,7 @@ public:
 
     [[nodiscard]] bool can_be_cloned() const override { return policies_.can_be_cloned(); }
     [[nodiscard]] std::unique_ptr<Step<I>> clone() const override {
-        return std::make_unique<PruneStep>(problem_, options_, policies_.clone(), regions_);
+        return make_as<Step<I>, PruneStep>(problem_, options_, policies_.clone(), regions_);
     }
 
 private:

@@ -3,7 +3,6 @@
 
 #include <enclos/strategy/default.hpp>
 #include <enclos/strategy/names/catalogue.hpp>
-#include <enclos/strategy/parts/default_rewrite.hpp>
 
 namespace enclos::detail {
 
