@@ -14,9 +14,8 @@ if(NOT ENCLOS_BUILD_COMPILED)
 endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  # A project that names no build type still gets a fast solver.
-  target_compile_options(enclos_compiled PRIVATE $<$<CONFIG:>:-O2>)
-  # Their time goes into allocation, which a higher level hardly speeds up.
+  # -O3 makes the solver no faster. A project that names no build type gets a fast one too.
+  target_compile_options(enclos_compiled PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:-O2>)
+  # Its time goes into allocation and long integers, which a higher level hardly speeds up.
   set_source_files_properties(algebra.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-  set_source_files_properties(languages.cpp names.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 endif()
