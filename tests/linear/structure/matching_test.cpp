@@ -8,7 +8,7 @@ using namespace enclos;
 
 namespace matching_test {
 
-using Edges = std::vector<detail::Matching::Edge>;
+using Edges = detail::LeanVector<detail::Matching::Edge>;
 
 /// The number of edges and their weight, or -1 edges if two share an end.
 std::pair<int, double> score_of(const Edges& edges, const std::vector<double>& weights,

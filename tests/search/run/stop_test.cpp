@@ -265,7 +265,7 @@ TEST_CASE("merging and sorting end with the grace period, and keep every box", "
         detail::LooseBoxes<Interval> loose;
         detail::Clusters<Interval> clusters(loose, Box{Interval(0, 1e9)}, 1e-8, grace);
         for (std::size_t k = 0; k < count; ++k) loose.parts.push_back({Box{side(k)}, true});
-        const std::vector<Box> merged = clusters.finish([](Box& /*box*/) { return true; });
+        const auto merged = clusters.finish([](Box& /*box*/) { return true; });
         CHECK(grace.ran_out() == (limit == long_ago));
         Interval reach(0);
         for (const Box& box : merged) {
