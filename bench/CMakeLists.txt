@@ -6,16 +6,16 @@ add_executable(micro EXCLUDE_FROM_ALL ${micro_sources})
 set_target_properties(micro PROPERTIES OUTPUT_NAME micro_benchmarks)
 target_link_libraries(micro PRIVATE enclos::enclos benchmark::benchmark_main Eigen3::Eigen)
 
-# The rest borrow the readers and the named policies from the solver, which has compiled them.
+# The rest borrow the reading of models from the solver.
 find_package(CLI11 REQUIRED)
 add_executable(bc3rwa bc3rwa.cpp)
-target_link_libraries(bc3rwa PRIVATE enclos_commands CLI11::CLI11)
+target_link_libraries(bc3rwa PRIVATE enclos_one_machine CLI11::CLI11)
 add_test(NAME bench_bc3rwa COMMAND bc3rwa --table 3 5 --only yam --size 4)
 set_tests_properties(bench_bc3rwa PROPERTIES
   PASS_REGULAR_EXPRESSION "yam 4 \\| [0-9.]+ / [0-9]+ / [0-9]+ .*%" FAIL_REGULAR_EXPRESSION "limit")
 
 add_executable(ranges ranges.cpp)
-target_link_libraries(ranges PRIVATE enclos_commands)
+target_link_libraries(ranges PRIVATE enclos_one_machine)
 add_test(NAME bench_ranges COMMAND ranges "${PROJECT_SOURCE_DIR}/examples/models/reactor.bch" missing.bch)
 set_tests_properties(bench_ranges PROPERTIES
   PASS_REGULAR_EXPRESSION "reactor \\| 0[.][0-9]+( \\| [0-9.]+)+ \\|.*missing[.]bch")

@@ -59,7 +59,7 @@ Node node_at(std::size_t place) {
 }
 
 /// Works off up to `budget` nodes from the top of the stack, and returns how many.
-std::size_t advance(const Tree& tree, std::vector<Node>& stack, std::size_t budget) {
+std::size_t advance(const Tree& tree, detail::LeanVector<Node>& stack, std::size_t budget) {
     std::size_t done = 0;
     while (done < budget && !stack.empty()) {
         const std::size_t place = stack.back().history.split_variable.value_or(0);

@@ -17,6 +17,8 @@ set_target_properties(enclos_cli PROPERTIES
 # The inner loops are in enclos::compiled, and those of precision.cpp go into allocation and long
 # integers, which a higher level hardly speeds up.
 target_compile_options(enclos_commands PRIVATE $<$<CONFIG:Release>:-O1>)
+# Of two copies of an inline function a linker keeps the first, so the faster ones go ahead.
+target_link_libraries(enclos_commands INTERFACE $<TARGET_OBJECTS:enclos_compiled>)
 # The small files read the same headers, so they are compiled as one.
 set_target_properties(enclos_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(host.cpp precision.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

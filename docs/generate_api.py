@@ -66,11 +66,13 @@ def declaration(lines: list[str], line: int, keep_braces: bool) -> list[str]:
 
 
 def plain(text: list[str]) -> list[str]:
-    """Without attributes and `inline`. Parameters that were aligned stay so."""
+    """Without attributes, or what says when it is compiled. Parameters that were aligned stay so."""
     lines = []
     shift = 0
     for line in text:
-        short = re.sub(r"\[\[[\w:]+\]\] |^inline ", "", line)
+        if line.strip() == "template <detail::OnDemand = void>":
+            continue
+        short = re.sub(r"\[\[[\w:]+\]\] |^(inline|ENCLOS_INLINE) ", "", line)
         lines.append(short.removeprefix(" " * shift) if short.startswith(" " * (shift + 12)) else short)
         shift = shift or len(line) - len(short)
     return lines

@@ -1,4 +1,5 @@
 # A user's project. scripts/test-install builds it once for each WAY of getting enclos from SOURCE.
+# With COMPILED, it builds a second program, which links enclos::compiled.
 cmake_minimum_required(VERSION 3.21)
 project(user LANGUAGES CXX)
 enable_testing()
@@ -16,3 +17,11 @@ endif()
 
 add_executable(user user.cpp)
 target_link_libraries(user PRIVATE enclos::enclos)
+
+if(COMPILED)
+  # One program may mix the two ways.
+  add_library(headers_alone OBJECT headers_alone.cpp)
+  target_link_libraries(headers_alone PRIVATE enclos::enclos)
+  add_executable(mixed mixed.cpp $<TARGET_OBJECTS:headers_alone>)
+  target_link_libraries(mixed PRIVATE enclos::compiled)
+endif()

@@ -30,10 +30,15 @@ public:
         : PruneStep(problem, options, std::move(policies), nullptr, std::move(known)) {}
 
     void process(SearchNode<I>& node, Frontier<I>& frontier) override {
+        const std::uint64_t nodes_before = counts_.nodes;
         const Outcome outcome = abandons(policies_) ? examine_unless_stopped(node) : examine(node);
         if (outcome == Outcome::settled) counts_.explored += node.history.share;
-        if (outcome == Outcome::cut_short) frontier.push(node.box, node.history);
         if (outcome == Outcome::to_split) push_parts(node, frontier);
+        if (outcome == Outcome::cut_short) {
+            // It counts when it is taken up again.
+            counts_.nodes = nodes_before;
+            frontier.push(node.box, node.history);
+        }
     }
 
     Counts take_counts() override {
