@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include <enclos/strategy/by_name.hpp>
 #include <enclos/strategy/names/catalogue.hpp>
 
 namespace enclos::cli {

@@ -72,7 +72,7 @@ def plain(text: list[str]) -> list[str]:
     for line in text:
         if line.strip() == "template <detail::OnDemand = void>":
             continue
-        short = re.sub(r"\[\[[\w:]+\]\] |^(inline|ENCLOS_INLINE) ", "", line)
+        short = re.sub(r"\[\[[\w:]+\]\] |^inline |ENCLOS_(NO)?INLINE ", "", line)
         lines.append(short.removeprefix(" " * shift) if short.startswith(" " * (shift + 12)) else short)
         shift = shift or len(line) - len(short)
     return lines

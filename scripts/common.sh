@@ -26,15 +26,16 @@ need_for_solver() { need g++ cmake ninja-build libboost-dev libcli11-dev; }
 
 need_for_tests() {
   need_for_solver
-  need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev python3 locales valgrind
+  need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev python3 locales valgrind ccache
 }
 
 # configure FOLDER [CMAKE_OPTION...]. A folder that exists keeps its generator.
 configure() {
-  local folder=$root/$1 generator=()
+  local folder=$root/$1 generator=() launcher=()
   shift
   if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
-  cmake -S "$root" -B "$folder" "${generator[@]}" "$@" >/dev/null
+  if command -v ccache >/dev/null; then launcher=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  cmake -S "$root" -B "$folder" "${generator[@]}" "${launcher[@]}" "$@" >/dev/null
 }
 
 # build FOLDER [TARGET]

@@ -46,6 +46,7 @@ set(soundness_sources
   search/soundness_test.cpp
   search/hard_cases_test.cpp
   io/reader_test.cpp)
+enclos_test_program(thread EXCLUDE_FROM_ALL search/run/engine_test.cpp search/run/threads_test.cpp)
 enclos_test_program(arithmetic EXCLUDE_FROM_ALL ${arithmetic_sources})
 enclos_test_program(soundness EXCLUDE_FROM_ALL ${arithmetic_sources} ${soundness_sources})
 

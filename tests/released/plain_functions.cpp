@@ -5,11 +5,8 @@
 
 #include <enclos/enclos.hpp>
 
-namespace enclos {
-class LaneShaving;
-class Rwa;
-class Simplex;
-}  // namespace enclos
+// Were these aliases, a program could not declare them ahead.
+static_assert(sizeof(class enclos::LaneShaving) + sizeof(class enclos::Rwa) + sizeof(class enclos::Simplex) > 0);
 
 int main() {
     using namespace enclos;

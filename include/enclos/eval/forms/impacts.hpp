@@ -23,7 +23,7 @@ public:
     explicit Impacts(const Problem& problem)
         : tape_(Tape<I>::of(problem)),
           jacobian_(problem),
-          blurs_(jacobian_.rows()),
+          at_centre_(jacobian_.rows()),
           impacts_(problem.variable_count()),
           widths_(impacts_),
           smears_(impacts_) {
@@ -35,7 +35,7 @@ public:
         jacobian_.evaluate(box);
         if (centre_) {
             assign_centre(*centre_, box);
-            jacobian_.values(*centre_, blurs_);
+            jacobian_.values(*centre_, at_centre_);
         }
         if (!ranges_.empty()) jacobian_.values(box, ranges_);
         std::ranges::fill(impacts_, 0.0);
@@ -47,7 +47,7 @@ public:
             const auto columns = jacobian_.columns(row);
             const auto entries = jacobian_.entries(row);
             // Interval constants take their share, or x = [1, 2] would have x cut for ever.
-            double total = capped(width(blurs_[row]));
+            double total = capped(width(at_centre_[row]));
             for (std::size_t k = 0; k < columns.size(); ++k) {
                 smears_[k] = capped(mag(Unguarded<I>(entries[k]))) * widths_[columns[k]];
                 total += smears_[k];
@@ -73,7 +73,7 @@ private:
     BasicJacobian<I> jacobian_;
     LeanVector<I> ranges_;  ///< Of the constraints; none without inequalities.
     std::optional<BasicBox<I>> centre_;
-    LeanVector<I> blurs_;  ///< The constraints at the centre; zero without interval constants.
+    LeanVector<I> at_centre_;  ///< The constraints at the centre; zero without interval constants.
     LeanVector<double> impacts_;
     LeanVector<double> widths_;
     LeanVector<double> smears_;

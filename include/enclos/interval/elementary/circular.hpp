@@ -61,9 +61,10 @@ struct Extrema {
 /// certain. Equal slopes mean no extremum or, only beyond a length of pi, two. Opposite ones mean
 /// one or, beyond 2 pi, three.
 ENCLOS_ALWAYS_INLINE inline Extrema extrema(Pair x, const ReducedAngle& angle, unsigned offset) {
+    constexpr unsigned half_turn = 2 * quarter_turn;
     const Words steps = words_of(angle.count) - (words_of(angle.r.head + angle.r.tail) >> 63);
-    const bool starts_falling = ((steps[0] + offset + quarter_turn) & 2 * quarter_turn) != 0;
-    const bool ends_falling = ((steps[1] + offset + quarter_turn) & 2 * quarter_turn) != 0;
+    const bool starts_falling = ((steps[0] + offset + quarter_turn) & half_turn) != 0;
+    const bool ends_falling = ((steps[1] + offset + quarter_turn) & half_turn) != 0;
     const double length = (x.seconds() - x).first();
     if (length > (starts_falling == ends_falling ? 2 : 4) * right_angle[0]) return {true, true};
     return {!starts_falling && ends_falling, starts_falling && !ends_falling};
