@@ -3,10 +3,13 @@
 
 #include <memory>
 
-#include <enclos/model/problem.hpp>
-#include <enclos/search/run/worker.hpp>
+#include <enclos/search/run/extras.hpp>
 
 #include "arguments.hpp"
+
+namespace enclos {
+class Problem;
+}  // namespace enclos
 
 namespace enclos::cli {
 

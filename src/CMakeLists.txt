@@ -8,6 +8,11 @@ target_link_libraries(enclos_compiled PUBLIC enclos::enclos)
 target_compile_definitions(enclos_compiled PUBLIC ENCLOS_COMPILED)
 set_target_properties(enclos_compiled PROPERTIES OUTPUT_NAME enclos EXPORT_NAME compiled)
 
+# Files that instantiate the same templates are compiled as one.
+set_target_properties(enclos_compiled PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(model.cpp languages.cpp PROPERTIES UNITY_GROUP models)
+set_source_files_properties(search.cpp contractors.cpp default.cpp PROPERTIES UNITY_GROUP solver)
+
 if(NOT ENCLOS_BUILD_COMPILED)
   # Built only if something links it.
   set_target_properties(enclos_compiled PROPERTIES EXCLUDE_FROM_ALL ON EXPORT_COMPILE_COMMANDS OFF)

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include <enclos/io/checkpoint/records.hpp>
+#include <enclos/search/run/worker.hpp>
 
 #include "../models.hpp"
 #include "batch_length.hpp"

@@ -22,6 +22,7 @@ if(COMPILED)
   # One program may mix the two ways.
   add_library(headers_alone OBJECT headers_alone.cpp)
   target_link_libraries(headers_alone PRIVATE enclos::enclos)
+  target_compile_options(headers_alone PRIVATE -O2) # So that it has its own copies of functions.
   add_executable(mixed mixed.cpp $<TARGET_OBJECTS:headers_alone>)
   target_link_libraries(mixed PRIVATE enclos::compiled)
 endif()

@@ -52,7 +52,7 @@ TEMPLATE_LIST_TEST_CASE("the search allocates nothing in its steady state", "[se
     BranchAndPrune(problem, Watched{TestType(problem), &counts, &full}, DefaultSplitter(problem))
         .solve({.interrupt = &full});
     REQUIRE(counts.size() == 2000);
-    // Only a new greatest depth takes memory, or the first call of a contractor in reserve.
+    // Only a new greatest depth takes memory, or the first call of a deferred contractor.
     const std::set<std::size_t> totals(counts.begin() + 1000, counts.end());
     CHECK(totals.size() < 10);
     CHECK(counts[1000] > counts[0]);

@@ -15,6 +15,7 @@
 #include <enclos/algebra/polynomial.hpp>
 #include <enclos/model/dag/differentiation.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/model/transform.hpp>
 
 namespace enclos::detail {
 

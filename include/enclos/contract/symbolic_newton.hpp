@@ -10,6 +10,7 @@
 
 #include <enclos/contract/narrowing/newton_formulas.hpp>
 #include <enclos/contract/newton.hpp>
+#include <enclos/rewrite/polynomial.hpp>
 
 namespace enclos {
 

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include <enclos/io/source.hpp>
 #include <enclos/model/problem.hpp>
 #include <enclos/model/transform.hpp>
 #include <enclos/support/on_demand.hpp>

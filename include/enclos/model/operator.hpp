@@ -1,4 +1,4 @@
-// How a function becomes an operator of the DAG: ours in builtins.hpp, or a user's own.
+// How a function becomes an operator of the DAG: ours in dag/operators.hpp, or a user's own.
 #pragma once
 
 #include <array>

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <enclos/algebra/form_search.hpp>
+#include <enclos/rewrite/polynomial.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 
 namespace enclos {

@@ -48,7 +48,8 @@ Result build_and_solve(const Problem& problem, const SolveOptions& options, auto
     const StopScope stop(options.timeout, options.interrupt);
     std::unique_ptr<Policies<Interval>> policies;
     unless_stopped([&] { policies = build(); });
-    return prune(problem, policies.get(), order, options, extras);
+    // A copy, since a callback may change the problem while threads read it.
+    return prune(Problem(problem), policies.get(), order, options, extras);
 }
 
 }  // namespace detail

@@ -3,6 +3,7 @@
 
 #include <string_view>
 
+#include <enclos/enclos.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 #include <enclos/strategy/any.hpp>
 #include <enclos/support/on_demand.hpp>

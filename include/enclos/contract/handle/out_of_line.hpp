@@ -80,7 +80,7 @@ bool OutOfLine<Core, Options, I, Copyable>::contract(BasicBox<I>& box, std::size
 
 template <class Core, class Options, IntervalType I, bool Copyable>
 std::uint64_t OutOfLine<Core, Options, I, Copyable>::revisions() const {
-    return revisions_of(*core_);
+    return core_ != nullptr ? revisions_of(*core_) : 0;
 }
 
 template <class Core, class Options, IntervalType I, bool Copyable>

@@ -6,6 +6,7 @@
 
 #include <enclos/model/constants.hpp>
 #include <enclos/model/dag/differentiation.hpp>
+#include <enclos/model/transform.hpp>
 
 namespace enclos::detail {
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <enclos/model/dag/differentiation.hpp>
+#include <enclos/model/transform.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {

@@ -144,11 +144,14 @@ private:
     NodeIndex nodes_;
 };
 
-ENCLOS_INLINE NodePtr make_node(Shape shape) {
-    // Never destroyed, so that static expressions can outlive it.
+/// Never destroyed, so that static expressions can outlive it. It is inline in enclos::compiled
+/// too, so that a program which mixes that with the headers alone has one table.
+inline NodeTable& node_table() {
     static NodeTable& table = *std::make_unique<NodeTable>().release();
-    return table.intern(std::move(shape));
+    return table;
 }
+
+ENCLOS_INLINE NodePtr make_node(Shape shape) { return node_table().intern(std::move(shape)); }
 
 ENCLOS_INLINE LeanVector<const Node*> postorder(const Node& root,
                                                 FunctionRef<bool(const Node&)> is_leaf) {

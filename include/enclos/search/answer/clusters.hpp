@@ -43,7 +43,7 @@ public:
     Clusters(LooseBoxes<I>& loose, BasicBox<I> domain, double eps, GracePeriod& grace)
         : loose_(loose), domain_(std::move(domain)), eps_(eps), grace_(grace) {}
 
-    /// A box that is `stuck` at an obstacle says nothing about the shape of the solutions, and
+    /// A box that is `stuck` at a stall says nothing about the shape of the solutions, and
     /// always merges.
     void add(const BasicBox<I>& box, bool stuck = false) {
         if (!loose_.parts.empty() && loose_.parts.back().stuck == stuck &&

@@ -27,6 +27,7 @@ public:
         : queue_(queue) {
         const CallersRounding inherited;
         try {
+            threads_.reserve(size);
             for (std::size_t k = 0; k < size; ++k)
                 threads_.emplace_back([this, k, &make_worker] { serve(k, make_worker); });
         } catch (const std::exception&) {
