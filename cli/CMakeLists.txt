@@ -14,6 +14,12 @@ target_link_libraries(enclos_cli PRIVATE enclos_one_machine)
 set_target_properties(enclos_cli PROPERTIES
   OUTPUT_NAME enclos
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+# Loading the C++ library takes longer than solving many a model.
+include(CheckLinkerFlag)
+check_linker_flag(CXX "-static-libstdc++;-static-libgcc" ENCLOS_HAS_STATIC_RUNTIME)
+if(ENCLOS_HAS_STATIC_RUNTIME AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  target_link_options(enclos_cli PRIVATE -static-libstdc++ -static-libgcc)
+endif()
 # The inner loops are in enclos::compiled, and those of precision.cpp go into allocation and long
 # integers, which a higher level hardly speeds up.
 target_compile_options(enclos_commands PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -19,8 +19,9 @@ if(NOT ENCLOS_BUILD_COMPILED)
 endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  # -O3 makes the solver no faster. A project that names no build type gets a fast one too.
-  target_compile_options(enclos_compiled PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:-O2>)
+  # Of -O3, only its vectorised loops pay. A project that names no build type gets a fast solver too.
+  target_compile_options(enclos_compiled PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:-O2>
+    $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
   # Its time goes into allocation and long integers, which a higher level hardly speeds up.
   set_source_files_properties(algebra.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endif()
