@@ -6,7 +6,9 @@
 #include <enclos/enclos.hpp>
 
 // Were these aliases, a program could not declare them ahead.
-static_assert(sizeof(class enclos::LaneShaving) + sizeof(class enclos::Rwa) + sizeof(class enclos::Simplex) > 0);
+static_assert(sizeof(class enclos::LaneShaving) + sizeof(class enclos::Rwa) +
+                  sizeof(class enclos::Simplex) >
+              0);
 
 int main() {
     using namespace enclos;
