@@ -102,7 +102,9 @@ def chebyshev_polynomials(lo: Fraction, hi: Fraction) -> list[list[Fraction]]:
     found = [[Fraction(1)], [offset, slope]]
     while len(found) < TAYLOR_TERMS:
         before, last = found[-2:]
-        found.append([2 * (offset * a + slope * b) - c for a, b, c in zip([*last, 0], [0, *last], [*before, 0, 0])])
+        zero = [Fraction(0)]
+        columns = zip(last + zero, zero + last, before + zero + zero)
+        found.append([2 * (offset * a + slope * b) - c for a, b, c in columns])
     return found
 
 
@@ -156,7 +158,7 @@ def coefficients() -> list[str]:
         odd("asin", asin_term, "0.25", 14, 55),
         odd("sinh", lambda n: Fraction(1, math.factorial(2 * n + 1)), "1/64", 4, 50),
         odd("tanh", tanh_terms().__getitem__, "1/64", 6, 50),
-        odd("asinh", lambda n: (-1) ** n * asin_term(n), "1/64", 6, 50),
+        odd("asinh", lambda n: Fraction(-1) ** n * asin_term(n), "1/64", 6, 50),
         odd("atanh", lambda n: Fraction(1, 2 * n + 1), "1/64", 6, 50),
         array("log 2: a multiple of 2^-42, and the rest.", "log_two", parts(LOG_TWO, 42)),
         array("log(2) / 128: a multiple of 2^-42, and the rest.", "exp_step", parts(LOG_TWO / 128, 42))

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include <enclos/interval/measures.hpp>
+#include <enclos/support/compiler.hpp>
 
 namespace enclos::detail {
 
