@@ -9,7 +9,9 @@ namespace enclos {
 
 template LpStatus Simplex::walk(const std::optional<Objective>&);
 
-namespace detail {
+}  // namespace enclos
+
+namespace enclos::detail {
 
 template class OutOfLine<PropagationLoop<Bc3Revise<>, Fifo>, double>;
 template class OutOfLine<PropagationLoop<Bc3Revise<>, Rwa>, double>;
@@ -24,5 +26,4 @@ template class OutOfLine<BoundTightening<QuadRelaxation, Simplex>, HullOptions>;
 
 template class OutOfLine<LaneShaver<>, LaneShavingOptions>;
 
-}  // namespace detail
-}  // namespace enclos
+}  // namespace enclos::detail

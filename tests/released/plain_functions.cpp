@@ -2,13 +2,14 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <type_traits>
 
 #include <enclos/enclos.hpp>
 
 // Were these aliases, a program could not declare them ahead.
-static_assert(sizeof(class enclos::LaneShaving) + sizeof(class enclos::Rwa) +
-                  sizeof(class enclos::Simplex) >
-              0);
+static_assert(std::is_class_v<class enclos::LaneShaving>);
+static_assert(std::is_class_v<class enclos::Rwa>);
+static_assert(std::is_class_v<class enclos::Simplex>);
 
 int main() {
     using namespace enclos;

@@ -49,7 +49,7 @@ public:
     }
 
     [[nodiscard]] double seconds_left() const {
-        return limit_ < never ? std::max(limit_ - early_ - elapsed(), 0.0) : never;
+        return limit_ < never ? std::max(limit_ - early_ - elapsed(), 0.0) : limit_;
     }
 
     /// Whether the time for putting the answer in order is over too, if `spare` seconds must

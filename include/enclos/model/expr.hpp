@@ -74,7 +74,7 @@ Expr chain_range(Kind kind, const Range& operands, int neutral) {
         return chain(kind, operands, neutral);
     } else {
         std::vector<Expr> list;
-        for (const Expr& operand : operands) list.push_back(operand);
+        for (const Expr& operand : operands) list.insert(list.end(), operand);
         return chain(kind, list, neutral);
     }
 }

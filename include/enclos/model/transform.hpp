@@ -22,7 +22,7 @@ struct DerivativeOnDemand {
         return detail::restricted_derivative(f, *x.node());
     }
 };
-static_assert(sizeof(DerivativeOnDemand<void>) > 0);
+static_assert(std::is_empty_v<DerivativeOnDemand<void>>);  // Instantiates it.
 #endif
 
 }  // namespace enclos

@@ -193,6 +193,7 @@ private:
     /// At least doubles the room, so that growing by steps takes linear time.
     ENCLOS_NOINLINE void move_to_new(std::size_t least) {
         const std::size_t count = least > 2 * size() ? least : 2 * size();
+        // NOLINTNEXTLINE(bugprone-sizeof-expression): an element may be a pointer.
         T* const fresh = static_cast<T*>(allocate_array(count, sizeof(T), alignof(T)));
         T* place = fresh;
         for (T* item = begin_; item != end_; ++item, ++place)

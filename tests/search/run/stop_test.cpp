@@ -285,7 +285,7 @@ TEST_CASE("merging and sorting end with the grace period, and keep every box", "
         CHECK(std::ranges::is_sorted(boxes, {}, place) == (limit == inf));
         double sum = 0;
         for (const Solution& box : boxes) sum += box.bounds[0].hi();
-        CHECK(sum == count * (count + 1) / 2);
+        CHECK(2 * sum == count * (count + 1));
     }
 }
 

@@ -31,7 +31,7 @@ template <IntervalType I>
 I sinc(const I& x) {
     const I falling = intersect(abs(x), I(0, 4));
     const I beyond = intersect(abs(x), I(4, infinity<I>()));
-    const I tail = intersect(sin(beyond) / beyond, I(-56, 33) / I(256));
+    I tail = intersect(sin(beyond) / beyond, I(-56, 33) / I(256));
     if (falling.is_empty()) return tail;
     const I head(sinc_derivative(I(falling.hi()), 0).lo(),
                  sinc_derivative(I(falling.lo()), 0).hi());

@@ -25,6 +25,7 @@
 #define ENCLOS_AVX512 [[gnu::target("avx512f,avx512dq")]]
 #endif
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are attributes and types.
 // As instructions, so that the compiler cannot move a sign across a rounding.
 #define ENCLOS_OPERATION(target, Pack, name, instruction)                                  \
     target friend Pack name(const Pack& x, const Pack& y) {                                \
@@ -53,6 +54,7 @@
     }                                                                \
     target friend Pack bits_up(P x) { return of(Bits(x.v) << 52U); } \
     target friend Pack exponent_bits(P x) { return of(Bits(x.v) >> 52U | Bits(Pack(0x1p52).v)); }
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace enclos::detail {
 

@@ -89,7 +89,7 @@ inline std::string link_target(const std::string& path) {
         const ssize_t length = ::readlink(target.c_str(), next.data(), next.size());
         if (length <= 0) return target;
         next.resize(static_cast<std::size_t>(length));
-        target = next.starts_with('/') ? next : folder_of(target) + next;
+        target = next.starts_with('/') ? next : folder_of(target).append(next);
     }
     throw std::system_error(ELOOP, std::generic_category(), "cannot write " + path);
 }

@@ -46,7 +46,7 @@ struct IcseOnDemand {
         return detail::run_icse(problem, options);
     }
 };
-static_assert(sizeof(IcseOnDemand<void>) > 0);
+static_assert(std::is_empty_v<IcseOnDemand<void>>);  // Instantiates it.
 #endif
 
 }  // namespace enclos
