@@ -29,13 +29,15 @@ need_for_tests() {
   need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev python3 locales valgrind ccache
 }
 
-# configure FOLDER [CMAKE_OPTION...]. A folder that exists keeps its generator.
+# configure FOLDER [CMAKE_OPTION...]. A folder that exists keeps its tools, or all would be rebuilt.
 configure() {
-  local folder=$root/$1 generator=() launcher=()
+  local folder=$root/$1 tools=()
   shift
-  if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
-  if command -v ccache >/dev/null; then launcher=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  cmake -S "$root" -B "$folder" "${generator[@]}" "${launcher[@]}" "$@" >/dev/null
+  if [[ ! -f $folder/CMakeCache.txt ]]; then
+    if command -v ninja >/dev/null; then tools+=(-G Ninja); fi
+    if command -v ccache >/dev/null; then tools+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  fi
+  cmake -S "$root" -B "$folder" "${tools[@]}" "$@" >/dev/null
 }
 
 # build FOLDER [TARGET]
