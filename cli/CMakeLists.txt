@@ -22,12 +22,13 @@ if(ENCLOS_HAS_STATIC_RUNTIME AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 # The inner loops are in enclos::compiled, and those of precision.cpp go into allocation and long
 # integers, which a higher level hardly speeds up.
-target_compile_options(enclos_commands PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(enclos_commands PRIVATE $<$<CONFIG:Release>:-O1>
+  $<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>)
 # Of two copies of an inline function a linker keeps the first, so the faster ones go ahead.
 target_link_libraries(enclos_commands INTERFACE $<TARGET_OBJECTS:enclos_compiled>)
-# The small files read the same headers, so they are compiled as one.
+# The files read the same headers, so they are compiled as one; but for the one with <windows.h>.
 set_target_properties(enclos_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(host.cpp precision.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(host.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 option(ENCLOS_BUILD_MPI "Build enclos-mpi, which needs Open MPI" OFF)
 if(ENCLOS_BUILD_MPI)

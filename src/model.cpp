@@ -1,4 +1,5 @@
 // Expressions, problems and their tapes.
+#include <enclos/eval/definitions/symbolic_gradient.hpp>
 #include <enclos/eval/tape/tape.hpp>
 #include <enclos/interval/definitions/decimal.hpp>
 #include <enclos/interval/definitions/text.hpp>
@@ -41,6 +42,7 @@ template struct OperatorTable<SincDerivative>;
 template struct OperatorTable<Sinc>;
 template struct OperatorTable<Chi>;
 
+template std::map<std::size_t, Expr> symbolic_gradient(const Expr&);
 template std::shared_ptr<const Tape<Interval>> Tape<Interval>::of(const Problem&);
 
 }  // namespace detail

@@ -3,10 +3,7 @@
 #pragma once
 
 #include <map>
-#include <unordered_map>
-#include <vector>
 
-#include <enclos/model/dag/differentiation.hpp>
 #include <enclos/model/transform.hpp>
 #include <enclos/support/on_demand.hpp>
 
@@ -15,21 +12,10 @@ namespace enclos::detail {
 /// By the index of each variable of f. Throws std::invalid_argument if an operator has no symbolic
 /// derivative.
 template <OnDemand = void>
-std::map<std::size_t, Expr> symbolic_gradient(const Expr& f) {
-    std::map<std::size_t, Expr> gradient;
-    std::unordered_map<const Node*, std::vector<Expr>> terms{{f.node().get(), {Expr(1)}}};
-    const LeanVector<const Node*> order = postorder(*f.node(), is_constant);
-    for (auto entry = order.rbegin(); entry != order.rend(); ++entry) {
-        const Node& node = **entry;
-        if (node.constant) continue;
-        const Expr adjoint = sum(terms.at(&node));
-        if (node.kind == Kind::variable) gradient.emplace(node.variable, adjoint);
-        for (std::size_t k = 0; k < node.operands.size(); ++k) {
-            if (!node.operands[k]->constant)
-                terms[node.operands[k].get()].push_back(chain_rule(node, k, adjoint));
-        }
-    }
-    return gradient;
-}
+std::map<std::size_t, Expr> symbolic_gradient(const Expr& f);
 
 }  // namespace enclos::detail
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/eval/definitions/symbolic_gradient.hpp>
+#endif

@@ -40,9 +40,9 @@ public:
     /// If the search must stop, it leaves some rows out.
     void solve(std::span<const double> weights) {
         weights_ = weights;
-        std::ranges::fill(row_price_, 0.0);
-        std::ranges::fill(edge_of_row_, none);
-        std::ranges::fill(columns_, Column{});
+        std::fill(row_price_.begin(), row_price_.end(), 0.0);
+        std::fill(edge_of_row_.begin(), edge_of_row_.end(), none);
+        std::fill(columns_.begin(), columns_.end(), Column{});
         for (std::size_t row = 0; row < edges_of_.size(); ++row) {
             if (take_cheapest_if_free(row)) continue;
             augment_from(row);
@@ -97,7 +97,7 @@ private:
             column.via = edge;
             // Among equals a free column comes first, which ends the search at once.
             heap_.emplace_back(through, column.row != none, edges_[edge].column);
-            std::ranges::push_heap(heap_, std::greater());
+            std::push_heap(heap_.begin(), heap_.end(), std::greater());
         }
     }
 
@@ -106,7 +106,7 @@ private:
     std::size_t nearest_free_column(std::size_t start) {
         relax(start, 0);
         while (true) {
-            std::ranges::pop_heap(heap_, std::greater());
+            std::pop_heap(heap_.begin(), heap_.end(), std::greater());
             const std::size_t index = std::get<2>(heap_.back());
             heap_.pop_back();
             Column& column = columns_[index];
