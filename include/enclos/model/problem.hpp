@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <unordered_set>
@@ -39,6 +40,12 @@ struct Tolerance {
 struct Declaration {
     std::string name;
     std::vector<std::size_t> shape;
+};
+
+/// What `optimize` makes least or greatest.
+struct Objective {
+    Expr function;
+    bool is_maximised = false;
 };
 
 namespace detail {
@@ -86,6 +93,11 @@ public:
     /// further variable, so proofs must not count it.
     void add(Constraint constraint);
 
+    /// Either replaces any earlier objective. Only `optimize` heeds it, and a point where it is
+    /// undefined is then not feasible.
+    void minimize(Expr function);
+    void maximize(Expr function);
+
     /// Lets the search stop splitting this variable before it is as narrow as `eps`.
     void set_tolerance(const Variable& variable, const Tolerance& tolerance);
 
@@ -107,8 +119,9 @@ public:
     }
     [[nodiscard]] const std::vector<Declaration>& declarations() const { return declarations_; }
     [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+    [[nodiscard]] const std::optional<Objective>& objective() const { return objective_; }
 
-    /// The same variables, which expressions of this problem may go on using.
+    /// The same variables, which expressions of this problem may go on using, and no objective.
     [[nodiscard]] Problem without_constraints() const;
 
     /// The domains, rounded outward.
@@ -132,11 +145,13 @@ private:
     }
 
     void check(const Declaration& declaration, const std::vector<Domain>& domains) const;
+    void set_objective(Objective objective);
 
     detail::LeanVector<Unknown> unknowns_;
     std::vector<Declaration> declarations_;
     std::unordered_set<std::string> declared_;
     std::vector<Constraint> constraints_;
+    std::optional<Objective> objective_;
     mutable detail::DerivedCache cache_;
 };
 

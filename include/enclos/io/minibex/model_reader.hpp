@@ -27,10 +27,10 @@ public:
         read_functions();
         // Only now, because functions cannot see them.
         for (auto& [name, value] : variables_) scope_.define(name, {std::move(value)});
-        if (cursor_.at("minimize")) {
-            source_.fail(
-                cursor_.place(),
-                "enclos solves systems and does not optimise; remove the Minimize section");
+        if (cursor_.accept("minimize")) {
+            problem_.minimize(reader_.scalar());
+            cursor_.accept(";");
+            if (cursor_.at_end()) return std::move(problem_);
         }
         if (cursor_.at_end()) {
             source_.warn(cursor_.place(),

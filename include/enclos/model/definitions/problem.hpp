@@ -79,6 +79,20 @@ ENCLOS_INLINE void Problem::add(Constraint constraint) {
     constraints_.push_back(std::move(constraint));
 }
 
+ENCLOS_INLINE void Problem::minimize(Expr function) { set_objective({std::move(function), false}); }
+ENCLOS_INLINE void Problem::maximize(Expr function) { set_objective({std::move(function), true}); }
+
+ENCLOS_INLINE void Problem::set_objective(Objective objective) {
+    const detail::Node& root = *objective.function.node();
+    detail::require_finite(root);
+    for (const detail::Node* node : detail::postorder(root, detail::is_constant)) {
+        if (node->kind == detail::Kind::variable && !owns(*node))
+            throw std::invalid_argument("the objective uses a variable of another problem");
+    }
+    cache_.clear();
+    objective_ = std::move(objective);
+}
+
 ENCLOS_INLINE void Problem::set_tolerance(const Variable& variable, const Tolerance& tolerance) {
     if (!owns(*variable.node()))
         throw std::invalid_argument("this variable belongs to another problem");
@@ -93,6 +107,7 @@ ENCLOS_INLINE void Problem::set_tolerance(const Variable& variable, const Tolera
 ENCLOS_INLINE Problem Problem::without_constraints() const {
     Problem bare = *this;
     bare.constraints_.clear();
+    bare.objective_.reset();
     bare.cache_.clear();
     return bare;
 }
