@@ -1,0 +1,60 @@
+// Functions of one variable as a linear relaxation needs them: range, preimage and lines below.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include <enclos/interval/packed.hpp>
+#include <enclos/model/expr.hpp>
+#include <enclos/support/on_demand.hpp>
+
+namespace enclos::detail {
+
+/// sign * g(t) >= slope * t + offset, for every t of the range at which g is defined.
+struct SupportLine {
+    double slope;
+    double offset;
+};
+
+/// A function g. Call it under a guard, and from one thread: it keeps what it has learnt.
+class ScalarFunction {
+public:
+    ScalarFunction() = default;
+    ScalarFunction(const ScalarFunction&) = delete;
+    ScalarFunction& operator=(const ScalarFunction&) = delete;
+    virtual ~ScalarFunction() = default;
+
+    /// Encloses g on t, almost exactly.
+    virtual Interval range(const Interval& t) = 0;
+    /// Encloses the points of t where g is defined and lies in w.
+    virtual Interval preimage(const Interval& w, const Interval& t) = 0;
+    /// A hint; NaN where g is undefined.
+    virtual double value(double t) = 0;
+    /// The line under sign * g on t that is highest at `at`, to about `tolerance`; `sign` is 1 or
+    /// -1. Both numbers are finite. Nothing if no line is found, or if g is nowhere defined.
+    virtual std::optional<SupportLine> support(const Interval& t, double at, double sign,
+                                               double tolerance) = 0;
+    /// Shares nothing with this one.
+    [[nodiscard]] virtual std::unique_ptr<ScalarFunction> clone() const = 0;
+};
+
+/// Lets equal functions of different arguments share their work. All that are made with one cache
+/// belong to one thread. They may outlive it.
+struct ScalarFunctionCache {
+    struct Contents;
+    std::shared_ptr<Contents> contents;
+};
+
+/// For an integer point, t^n on all reals. Otherwise the real power on t >= 0 (t > 0 if negative),
+/// for every exponent in the interval.
+template <OnDemand = void>
+std::unique_ptr<ScalarFunction> make_power_function(const Interval& exponent);
+
+/// g as a function of the node `argument`, through which alone it depends on variables. Its range
+/// is exact to the absolute error `accuracy` where that is affordable.
+template <OnDemand = void>
+std::unique_ptr<ScalarFunction> make_scalar_function(const Expr& g, const Expr& argument,
+                                                     double accuracy,
+                                                     ScalarFunctionCache* cache = nullptr);
+
+}  // namespace enclos::detail
