@@ -1,0 +1,150 @@
+// When each of the optimality conditions is built and run. A method gets a small share of the
+// search's work, and beyond that the work that it spares.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include <enclos/contract/shaving/volume.hpp>
+#include <enclos/eval/stop.hpp>
+#include <enclos/optimize/conditions/conditions.hpp>
+#include <enclos/optimize/conditions/monotonicity.hpp>
+#include <enclos/optimize/conditions/stationarity.hpp>
+
+namespace enclos::detail {
+
+template <OnDemand = void>
+class ScheduledConditions final : public OptimalityConditions {
+public:
+    ScheduledConditions(const Problem& problem, const BoundingOptions& /*options*/)
+        : problem_(std::make_shared<const Problem>(problem)) {}
+
+    bool contract(Box& box, std::span<const double> /*multipliers*/,
+                  std::span<const double> /*guess*/,
+                  std::span<const double> /*best_point*/) override {
+        note_node();
+        const bool is_left = calls_ < first_call || apply_first_order(box);
+        seen_ = work_done;
+        return is_left;
+    }
+
+    [[nodiscard]] std::unique_ptr<OptimalityConditions> clone() const override {
+        auto copy = std::make_unique<ScheduledConditions>(*this);
+        copy->seen_ = unknown;
+        return copy;
+    }
+
+private:
+    static constexpr std::uint64_t unknown = ~std::uint64_t{0};
+    static constexpr double first_call = 4;
+    static constexpr double most_nodes = 100'000;  ///< In the model's graph.
+    static constexpr double refutation_gain = 4;   ///< In nodes of the search.
+
+    /// Of one method, in units of work.
+    struct Account {
+        double share;
+        double cost_per_node;  ///< Of building it, for each node of the model's graph.
+        double balance = 0;
+        bool is_closed = false;
+    };
+
+    void note_node() {
+        constexpr double overhead = 1000;
+        constexpr double memory = 32;
+        // The count is each thread's own, and may have been read on another.
+        const double counted = work_done >= seen_ ? static_cast<double>(work_done - seen_) : 0;
+        const double work =
+            overhead + (calls_ < memory ? counted : std::min(counted, 64 * per_node_));
+        ++calls_;
+        per_node_ += (work - per_node_) / std::min(calls_, memory);
+        if (calls_ == first_call) open_accounts();
+        for (Account* account : {&monotonicity_account_, &stationarity_account_}) {
+            if (account->balance < 0 || calls_ < first_call)
+                account->balance += account->share * work;
+        }
+    }
+
+    void open_accounts() {
+        const auto size_of = [](const Expr& f) {
+            double size = 0;
+            for (const Node* node : postorder(*f.node(), is_constant)) {
+                // The derivatives of a long product are long products.
+                const auto operands = static_cast<double>(node->operands.size());
+                size += node->kind == Kind::product ? 1 + operands * operands / 8 : 1;
+            }
+            return size;
+        };
+        double size = 20 + size_of(problem_->objective()->function);
+        for (const Constraint& constraint : problem_->constraints()) {
+            if (size <= most_nodes) size += size_of(constraint.lhs) + size_of(constraint.rhs);
+        }
+        for (Account* account : {&monotonicity_account_, &stationarity_account_}) {
+            account->balance -= account->cost_per_node * size;
+            account->is_closed = size > most_nodes;
+        }
+    }
+
+    /// Builds the method when it is first due.
+    template <class Method>
+    bool is_due(Account& account, std::optional<Method>& method, const auto&... arguments) {
+        if (account.is_closed || account.balance < 0) return false;
+        if (!method) {
+            const std::uint64_t start = work_done;
+            if (!unless_stopped([&] { method.emplace(*problem_, arguments...); })) return false;
+            account.balance -= static_cast<double>(work_done - start);
+            account.is_closed = !method->applies();
+        }
+        return !account.is_closed;
+    }
+
+    [[nodiscard]] double bits_of(const Box& box) const {
+        double bits = 0;
+        for (std::size_t j = 0; j <= problem_->variable_count(); ++j) bits += width_bits(box[j]);
+        return bits;
+    }
+
+    /// Savings last for a few calls that gain nothing.
+    bool run(Account& account, Box& box, FunctionRef<bool()> method) {
+        constexpr double most_saved_calls = 32;
+        const std::uint64_t start = work_done;
+        const double before = bits_of(box);
+        const bool is_left = method();
+        const double gain =
+            is_left ? std::min((before - bits_of(box)) / 2, refutation_gain) : refutation_gain;
+        const auto work = static_cast<double>(work_done - start);
+        account.balance =
+            std::min(account.balance + gain * per_node_ - work, most_saved_calls * work);
+        return is_left;
+    }
+
+    bool apply_first_order(Box& box) {
+        const bool wants_both = monotonicity_ && !monotonicity_account_.is_closed &&
+                                is_due(stationarity_account_, stationarity_, *monotonicity_);
+        if (!wants_both && !is_due(monotonicity_account_, monotonicity_)) return true;
+        if (!run(monotonicity_account_, box, [&] { return monotonicity_->contract(box); }))
+            return false;
+        return !wants_both || run(stationarity_account_, box,
+                                  [&] { return stationarity_->contract(box, *monotonicity_); });
+    }
+
+    std::shared_ptr<const Problem> problem_;
+    std::optional<Monotonicity<>> monotonicity_;
+    std::optional<Stationarity<>> stationarity_;
+    Account monotonicity_account_ = {0.01, 100};
+    Account stationarity_account_ = {0.01, 200};
+    std::uint64_t seen_ = unknown;
+    double calls_ = 0;
+    double per_node_ = 0;
+};
+
+template <OnDemand>
+std::unique_ptr<OptimalityConditions> make_optimality_conditions(const Problem& problem,
+                                                                 const BoundingOptions& options) {
+    return std::make_unique<ScheduledConditions<>>(problem, options);
+}
+
+}  // namespace enclos::detail
