@@ -12,7 +12,7 @@ namespace enclos::detail {
 
 /// f(x) lies in slope * x + offset.
 template <class U>
-struct Band {
+struct LinearBand {
     U slope;  ///< A single number.
     U offset;
 };
@@ -86,8 +86,8 @@ public:
     }
 
     /// A band along the chord of x, or a level one if that is no wider.
-    [[nodiscard]] Band<U> band(const U& x, const U& image) const {
-        Band<U> level{U(), image};
+    [[nodiscard]] LinearBand<U> band(const U& x, const U& image) const {
+        LinearBand<U> level{U(), image};
         if (!is_bounded(x) || !is_bounded(image) || !is_continuous(x)) return level;
         const U a(x.lo());
         const U b(x.hi());
@@ -101,7 +101,7 @@ public:
         const int bend = curvature(x, image);
         const U offset =
             bend == 0 ? offset_by_halves(x, slope, ends) : offset_by_tangent(x, slope, ends, bend);
-        return width(offset) < width(image) ? Band<U>{slope, offset} : level;
+        return width(offset) < width(image) ? LinearBand<U>{slope, offset} : level;
     }
 
 private:

@@ -219,7 +219,7 @@ private:
         if (image.is_empty() || !is_bounded(image) || !(x.error < largest)) return;
         Parabola parabola = interpolate(curve, x);
         if (!is_close(parabola, x, image)) {
-            const Band<U> band = curve.band(x.range, image);
+            const LinearBand<U> band = curve.band(x.range, image);
             const U line = band.offset + band.slope * U(x.centre);
             work_done += 100;
             if (!(error_of(parabola, x) < width(line) / 2)) parabola = {line, band.slope};
