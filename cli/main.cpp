@@ -42,12 +42,13 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
 
 void add_model(CLI::App& command, Arguments& arguments) {
     command
-        .add_option("MODEL", arguments.model, "A Minibex or RealPaver file; - for standard input")
+        .add_option("MODEL", arguments.model,
+                    "A Minibex, RealPaver or .nl file; - for standard input")
         ->required()
         ->type_name("");
     command.add_option("--language", arguments.language, "The model's language (detected)")
-        ->check(CLI::IsMember({"minibex", "realpaver"}).description(""))
-        ->type_name("minibex|realpaver");
+        ->check(CLI::IsMember({"minibex", "realpaver", "ampl"}).description(""))
+        ->type_name("minibex|realpaver|ampl");
 }
 
 void add_plot(CLI::App& command, Arguments& arguments) {

@@ -3,6 +3,7 @@
 #include <iostream>
 #include <stdexcept>
 
+#include <enclos/io/ampl_reader.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
 #include <enclos/io/realpaver_reader.hpp>
@@ -23,6 +24,14 @@ const ModelText& model_text(const Arguments& arguments) {
         const bool is_piped = arguments.model == "-";
         const std::string name = is_piped ? "<stdin>" : arguments.model;
         std::string bytes = is_piped ? detail::read_all(std::cin, name) : detail::read_file(name);
+        if (arguments.language.empty() ? detail::is_ampl(name, bytes)
+                                       : arguments.language == "ampl") {
+            return ModelText{
+                .name = name,
+                .bytes = std::move(bytes),
+                .is_ampl = true,
+                .names = is_piped ? detail::ampl::Request() : detail::ampl::names_beside(name)};
+        }
         const bool is_realpaver = arguments.language.empty() ? detail::is_realpaver(name, bytes)
                                                              : arguments.language == "realpaver";
         return ModelText{name, std::move(bytes), is_realpaver};
@@ -31,6 +40,8 @@ const ModelText& model_text(const Arguments& arguments) {
 }
 
 Problem parse_model(const ModelText& text) {
+    if (text.is_ampl)
+        return detail::ampl::read_model(text.bytes, reporting_as(text.name), text.names).problem;
     return text.is_realpaver ? read_realpaver(text.bytes, reporting_as(text.name))
                              : read_minibex(text.bytes, reporting_as(text.name));
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <enclos/io/ampl/model.hpp>
 #include <enclos/model/problem.hpp>
 
 #include "arguments.hpp"
@@ -14,6 +15,8 @@ struct ModelText {
     std::string name;
     std::string bytes;
     bool is_realpaver = false;
+    bool is_ampl = false;
+    detail::ampl::Request names = {};  ///< From the files beside an .nl file.
 };
 
 /// From a file or standard input. A run has one model, which is read once.

@@ -35,6 +35,7 @@ void transfer_job(auto& wire, auto& job) {
     wire.text(job.model.name);
     wire.text(job.model.bytes);
     wire.flag(job.model.is_realpaver);
+    wire.flag(job.model.is_ampl);
     wire.text(job.arguments.rewrite);
     wire.text(job.arguments.contractor);
     wire.text(job.arguments.split);

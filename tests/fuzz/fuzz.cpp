@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include <enclos/io/ampl_reader.hpp>
 #include <enclos/io/checkpoint.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
@@ -46,6 +47,17 @@ void fuzz_realpaver(std::string_view bytes) {
     check_model(read_realpaver, bytes);
 }
 
+/// What follows a form feed serves as the .col and .row files of a text.
+void fuzz_ampl(std::string_view bytes) {
+    detail::is_ampl("", bytes);
+    const auto read = [](std::string_view all, const ReadOptions& options) {
+        const std::size_t end = all.starts_with('g') ? all.find('\f') : all.npos;
+        const std::string names(end == all.npos ? "" : all.substr(end + 1));
+        return detail::ampl::read_model(all.substr(0, end), options, {names, names}).problem;
+    };
+    check_model(read, bytes);
+}
+
 /// What was loaded can be saved, and then loads as the same state.
 void check_checkpoint(std::string_view bytes, const Problem& problem) {
     SearchState state;
@@ -80,6 +92,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         const std::map<std::string_view, void (*)(std::string_view)> targets{
             {"minibex", fuzz_minibex},
             {"realpaver", fuzz_realpaver},
+            {"ampl", fuzz_ampl},
             {"checkpoint", fuzz_checkpoint}};
         const char* name = std::getenv("ENCLOS_FUZZ_TARGET");
         return targets.at(name == nullptr ? "" : name);

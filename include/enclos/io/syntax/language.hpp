@@ -9,6 +9,14 @@
 
 namespace enclos::detail {
 
+/// By the name's extension, or else by the start, such as "g3 ".
+inline bool is_ampl(std::string_view name, std::string_view bytes) {
+    if (lowercase(name).ends_with(".nl")) return true;
+    const std::string start = decode(bytes.substr(0, 16));
+    return start.size() > 2 && (start[0] == 'g' || start[0] == 'b') && is_digit(start[1]) &&
+           (start[2] == ' ' || start[2] == '\t');
+}
+
 /// By the name's extension, or else by the text. A Minibex model ends with `end`, but one that was
 /// cut short must not pass for RealPaver, so that needs a sign of its own.
 inline bool is_realpaver(std::string_view name, std::string_view bytes) {
