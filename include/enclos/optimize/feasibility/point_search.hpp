@@ -1,60 +1,216 @@
-// Turns a search's guesses into proved points.
+// Turns a search's guesses into proved points, on a share of the search's own work.
 #pragma once
 
-#include <enclos/eval/tape/definedness.hpp>
-#include <enclos/eval/tape/forward.hpp>
-#include <enclos/optimize/feasibility/upper_bounds.hpp>
-#include <enclos/optimize/local/rows.hpp>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <enclos/optimize/feasibility/feasible_box.hpp>
+#include <enclos/optimize/feasibility/point_finder.hpp>
+#include <enclos/optimize/local/mixed_descent.hpp>
 
 namespace enclos::detail {
 
-template <OnDemand = void>
+template <OnDemand Demand = void>
 class PointSearch final : public PointFinder {
 public:
-    explicit PointSearch(const Problem& problem)
-        : rows_(std::make_shared<const ProblemRows<>>(problem)),
-          registers_(rows_->tape),
-          box_(problem.variable_count()) {}
+    PointSearch(const Problem& problem, std::unique_ptr<ErasedLocalSolver> solver)
+        : problem_(std::make_shared<const ProblemRows<Demand>>(problem)),
+          descent_(*problem_, std::move(solver)),
+          proof_(problem_),
+          x_(problem.variable_count()),
+          lo_(x_),
+          hi_(x_) {
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            const ExactLimits& bound = problem_->bounds[j];
+            const bool is_integer = problem_->is_integer[j];
+            least_.push_back(is_integer ? std::ceil(bound.least()) : bound.least());
+            most_.push_back(is_integer ? std::floor(bound.most()) : bound.most());
+            most_[j] = std::max(least_[j], most_[j]);
+        }
+    }
 
-    std::optional<ProvedPoint> offer(std::span<const double> guess, const Box& /*node*/,
+    std::optional<ProvedPoint> offer(std::span<const double> guess, const Box& node,
                                      double best) override {
         const RoundingGuard guard;
-        if (!rows_->has_points) return std::nullopt;
-        for (std::size_t j = 0; j < box_.size(); ++j) {
-            const ExactLimits& bound = rows_->bounds[j];
-            const double x = std::min(std::max(guess[j], bound.least()), bound.most());
-            box_[j] = Interval(rows_->is_integer[j] ? std::floor(x + 0.5) : x);
-            if (!bound.hold(box_[j])) return std::nullopt;
+        if (!problem_->has_points) return std::nullopt;
+        // A copy may have been made on another thread, whose count is another.
+        if (mark_ != 0 && work_done > mark_) earn(static_cast<double>(work_done - mark_), best);
+        best_ = best;
+        found_.reset();
+        if (solves_ == 0) {
+            begin(guess, node);
+        } else if (eager_.credit > 0 && is_promising(guess)) {
+            spend(eager_, [&] { try_from(guess, nullptr); });
+        } else if (steady_.credit > 0) {
+            spend(steady_, [&] { explore(guess, node); });
         }
-        const double hi = range(rows_->objective()).hi();
-        if (!(hi < best)) return std::nullopt;
-        for (std::size_t i = 0; i < rows_->rows.size(); ++i) {
-            if (!rows_->rows[i].limits.hold(range(rows_->tape.programs[i]))) return std::nullopt;
-        }
-        return ProvedPoint{box_, hi};
+        mark_ = work_done;
+        return std::move(found_);
     }
+
     [[nodiscard]] std::unique_ptr<PointFinder> clone() const override {
-        return std::make_unique<PointSearch>(*this);
+        auto copy = std::make_unique<PointSearch>(*this);
+        copy->mark_ = 0;
+        return copy;
     }
 
 private:
-    Interval range(const Program<Interval>& program) {
-        registers_.load(program, box_);
-        if (forward(program, registers_) && !is_defined(program, registers_))
-            return Interval::empty();
-        return Interval(registers_.values[program.root]);
+    static constexpr double endless = std::numeric_limits<double>::infinity();
+
+    struct Account {
+        double credit = 1;
+        double failures = 0;  ///< Since the last success.
+    };
+
+    void earn(double work, double best) {
+        search_work_ += work;
+        const double least = best < endless ? 0.02 : 0.15;
+        steady_.credit += work * std::max(least, 1 / (2 + steady_.failures / 2));
+        // Little is saved up, so that a run of false promises is cut short.
+        eager_.credit = std::min(eager_.credit + work * std::max(0.02, 1 / (1 + eager_.failures)),
+                                 1e5 + search_work_ / 100);
     }
 
-    std::shared_ptr<const ProblemRows<>> rows_;
-    Registers<Interval> registers_;
-    Box box_;
+    void spend(Account& account, auto task) {
+        const std::uint64_t start = work_done;
+        const double before = best_;
+        task();
+        account.credit -= static_cast<double>(work_done - start);
+        if (before - best_ > 1e-7 * std::max(std::abs(best_), 1.0)) {
+            account.failures = 0;
+            account.credit = std::max(account.credit, 1.0);
+        } else {
+            ++account.failures;
+        }
+    }
+
+    /// A value below this is worth a proof.
+    [[nodiscard]] double target() const {
+        const double value = std::min(best_, proved_value_);
+        return value < endless ? value - 1e-11 * std::abs(value) - 1e-15 : value;
+    }
+
+    /// Whether the guess is better than the best point, and almost feasible.
+    bool is_promising(std::span<const double> guess) {
+        FloatFunctions<Demand>& f = descent_.functions();
+        const std::uint64_t start = work_done;
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            const double x = problem_->is_integer[j] ? nearest_whole(guess[j]) : guess[j];
+            x_[j] = std::clamp(x, least_[j], most_[j]);
+        }
+        bool is_good = f.evaluate_objective(x_) && f.objective() < target() && f.evaluate_rows();
+        double worst = 0;
+        for (std::size_t i = 0; is_good && i < f.tape().rows.size(); ++i)
+            worst = std::max(worst, f.violation(i));
+        // A guess gains about that much from its violation alone.
+        is_good = is_good && worst < 1e-4 &&
+                  f.objective() + 100 * worst * std::max(std::abs(f.objective()), 1.0) < target();
+        eager_.credit -= static_cast<double>(work_done - start) / 8;
+        return is_good;
+    }
+
+    /// The first point is worth a few starts.
+    void begin(std::span<const double> guess, const Box& node) {
+        constexpr std::uint64_t most_work = 300'000;
+        const std::uint64_t start = work_done;
+        try_from(guess, nullptr);
+        for (int k = 0; k < 3 && best_ == endless && work_done - start < most_work; ++k)
+            try_scattered(node);
+    }
+
+    /// A solve over the whole domain goes farthest, but tends to end in the same few minima.
+    void explore(std::span<const double> guess, const Box& node) {
+        const std::uint64_t turn = turns_++ % 4;
+        if (turn == 3) return try_scattered(node);
+        try_from(guess, turn == 1 ? &node : nullptr);
+    }
+
+    void try_scattered(const Box& node) {
+        start_.resize(x_.size());
+        const double reach = turns_ % 16 == 8 ? 1e4 : scatter_.share() < 0.5 ? 1 : 100;
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            const double lo = std::max(least_[j], std::min(node[j].lo(), most_[j]));
+            const double hi = std::max(lo, std::min(node[j].hi(), most_[j]));
+            const double around = std::clamp(0.0, lo, hi);
+            const double size = std::max(std::abs(around), 1.0);
+            start_[j] =
+                scatter_.between(lo, hi, around, hi - lo <= 1e4 * size ? hi - lo : reach * size);
+        }
+        try_from(start_, nullptr);
+    }
+
+    void try_from(std::span<const double> start, const Box* within) {
+        ++solves_;
+        std::copy_n(start.begin(), x_.size(), x_.begin());
+        const auto allowance = static_cast<std::uint64_t>(2e7 + search_work_ / 2);
+        LocalTask task{least_, most_, target(), work_done + allowance};
+        if (within != nullptr) {
+            for (std::size_t j = 0; j < x_.size(); ++j) {
+                lo_[j] = std::max(least_[j], std::min((*within)[j].lo(), most_[j]));
+                hi_[j] = std::max(lo_[j], std::min((*within)[j].hi(), most_[j]));
+            }
+            if (!(descent_.descend(x_, {lo_, hi_, task.target, task.last_work}) < task.target))
+                return;
+        }
+        const double value = descent_.descend(x_, task);
+        if (!(value < task.target) || prove(value, allowance)) return;
+        // At the edge of where a function is defined, only a point on the way there has a proof.
+        if (failures_ > 1) return;
+        for (const double share : {1e-12, 1e-8}) {
+            for (std::size_t j = 0; j < x_.size(); ++j) {
+                if (std::isfinite(start[j])) x_[j] += share * (start[j] - x_[j]);
+            }
+            if (prove(value, allowance)) return;
+        }
+    }
+
+    bool prove(double value, std::uint64_t allowance) {
+        // A minimum that has no proof is met again and again.
+        const bool is_repeat = std::abs(value - failed_value_) <= 1e-9 * std::abs(value);
+        failures_ = is_repeat ? failures_ + 1 : 0;
+        if (failures_ > 4 && (failures_ & (failures_ - 1)) != 0) return false;
+        std::optional<ProvedPoint> proved = proof_.prove(x_, value, best_, allowance / 4);
+        if (!proved) {
+            failed_value_ = value;
+            return false;
+        }
+        best_ = proved->hi;
+        if (best_ - value <= 1e-9 * std::max(std::abs(value), 1.0)) proved_value_ = value;
+        found_ = std::move(proved);
+        return true;
+    }
+
+    std::shared_ptr<const ProblemRows<Demand>> problem_;
+    MixedDescent<Demand> descent_;
+    FeasibleBox<Demand> proof_;
+    Scatter scatter_;
+    LeanVector<double> x_;
+    LeanVector<double> lo_;
+    LeanVector<double> hi_;
+    LeanVector<double> least_;
+    LeanVector<double> most_;
+    LeanVector<double> start_;
+
+    std::optional<ProvedPoint> found_;
+    double best_ = endless;
+    double proved_value_ = endless;  ///< In floating point, of the last candidate that was proved.
+    double failed_value_ = endless;
+    std::uint64_t failures_ = 0;  ///< Of proofs at that value.
+
+    Account steady_;  ///< For solves from any guess.
+    Account eager_;   ///< For those from a promising one.
+    double search_work_ = 0;
+    std::uint64_t mark_ = 0;  ///< `work_done` at the end of the last offer.
+    std::uint64_t solves_ = 0;
+    std::uint64_t turns_ = 0;
 };
 
 template <OnDemand Demand>
 std::unique_ptr<PointFinder> make_point_finder(const Problem& problem,
-                                               std::unique_ptr<ErasedLocalSolver> /*solver*/) {
+                                               std::unique_ptr<ErasedLocalSolver> solver) {
     const RoundingGuard guard;
-    return std::make_unique<PointSearch<Demand>>(problem);
+    return std::make_unique<PointSearch<Demand>>(problem, std::move(solver));
 }
 
 }  // namespace enclos::detail

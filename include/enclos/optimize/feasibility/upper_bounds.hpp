@@ -6,53 +6,9 @@
 #include <span>
 #include <utility>
 
-#include <enclos/optimize/local_solver.hpp>
+#include <enclos/optimize/feasibility/point_finder.hpp>
 
 namespace enclos::detail {
-
-struct ProvedPoint {
-    Box box;    ///< In n variables. It holds a feasible point,
-    double hi;  ///< whose objective is at most this.
-};
-
-/// A user's local solver behind pointers.
-class ErasedLocalSolver {
-public:
-    virtual ~ErasedLocalSolver() = default;
-    virtual bool improve(std::span<double> point, const Box& within) = 0;
-    [[nodiscard]] virtual std::unique_ptr<ErasedLocalSolver> clone() const = 0;
-};
-
-template <LocalSolver S>
-class HeldLocalSolver final : public ErasedLocalSolver {
-public:
-    explicit HeldLocalSolver(S solver) : solver_(std::move(solver)) {}
-
-    bool improve(std::span<double> point, const Box& within) override {
-        const CallersRounding rounding;
-        return solver_.improve(point, within);
-    }
-    [[nodiscard]] std::unique_ptr<ErasedLocalSolver> clone() const override {
-        return std::make_unique<HeldLocalSolver>(solver_);
-    }
-
-private:
-    S solver_;
-};
-
-/// The working part of `UpperBounds`.
-class PointFinder {
-public:
-    virtual ~PointFinder() = default;
-    virtual std::optional<ProvedPoint> offer(std::span<const double> guess, const Box& node,
-                                             double best) = 0;
-    [[nodiscard]] virtual std::unique_ptr<PointFinder> clone() const = 0;
-};
-
-/// With the default local solver if `solver` is null.
-template <OnDemand = void>
-std::unique_ptr<PointFinder> make_point_finder(const Problem& problem,
-                                               std::unique_ptr<ErasedLocalSolver> solver);
 
 /// Serves one thread; copies are independent. A problem with no objective has the objective 0.
 template <OnDemand Demand = void>

@@ -2,6 +2,7 @@
 // variables between limits.
 #pragma once
 
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -11,6 +12,8 @@
 #include <enclos/optimize/form/band.hpp>
 
 namespace enclos::detail {
+
+inline double nearest_whole(double x) { return std::abs(x) < 0x1p52 ? std::floor(x + 0.5) : x; }
 
 /// Two exact constants, and what doubles can say about them.
 struct ExactLimits {
@@ -94,7 +97,13 @@ struct ProblemRows {
             rows.push_back({constraint.function(), relation == Relation::equal ? at_zero : side});
             rows.back().limits.is_strict = is_strict(relation);
         }
-        for (const ExactLimits& bound : bounds) has_points = has_points && are_in_order(bound);
+        for (std::size_t j = 0; j < bounds.size(); ++j) {
+            if (is_integer[j]) {
+                sharpen(bounds[j].lo, bounds[j].lo_range);
+                sharpen(bounds[j].hi, bounds[j].hi_range);
+            }
+            has_points = has_points && are_in_order(bounds[j]);
+        }
 
         const auto& goal = problem.objective();
         const Expr objective = !goal ? zero : goal->is_maximised ? -goal->function : goal->function;
@@ -120,6 +129,13 @@ private:
         if (raises) bound.lo = value.lo, bound.lo_range = x;
         if (lowers) bound.hi = value.hi, bound.hi_range = x;
         return true;
+    }
+
+    /// So that a bound such as 0.1 * 30 admits the integer that it is.
+    static void sharpen(const Expr& bound, Interval& range) {
+        if (range.lo() == range.hi() || !is_bounded(range)) return;
+        const SmallFraction value = small_fraction(*bound.node());
+        if (value.bottom == 1) range = Interval(static_cast<double>(value.top));
     }
 
     static bool are_in_order(const ExactLimits& bound) {

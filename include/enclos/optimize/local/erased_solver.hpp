@@ -1,0 +1,36 @@
+// A user's local solver behind pointers.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <utility>
+
+#include <enclos/optimize/local_solver.hpp>
+
+namespace enclos::detail {
+
+class ErasedLocalSolver {
+public:
+    virtual ~ErasedLocalSolver() = default;
+    virtual bool improve(std::span<double> point, const Box& within) = 0;
+    [[nodiscard]] virtual std::unique_ptr<ErasedLocalSolver> clone() const = 0;
+};
+
+template <LocalSolver S>
+class HeldLocalSolver final : public ErasedLocalSolver {
+public:
+    explicit HeldLocalSolver(S solver) : solver_(std::move(solver)) {}
+
+    bool improve(std::span<double> point, const Box& within) override {
+        const CallersRounding rounding;
+        return solver_.improve(point, within);
+    }
+    [[nodiscard]] std::unique_ptr<ErasedLocalSolver> clone() const override {
+        return std::make_unique<HeldLocalSolver>(solver_);
+    }
+
+private:
+    S solver_;
+};
+
+}  // namespace enclos::detail
