@@ -23,7 +23,7 @@ namespace detail {
 
 /// Upper bounds from the processor, which a guard has set to round upward.
 template <class T>
-struct HardwareUpperBounds {
+struct RoundedUpByHardware {
     static T add_up(T x, T y) { return opaque(opaque(x) + opaque(y)); }
     static T mul_up(T x, T y) { return opaque(opaque(x) * opaque(y)); }
     static T div_up(T x, T y) { return opaque(opaque(x) / opaque(y)); }
@@ -37,7 +37,7 @@ struct HardwareUpperBounds {
 /// Upper bounds for a type whose operations err by less than one ulp: the next number up.
 /// Operations with 0 or 1 and total cancellations stay exact, so that signs survive.
 template <class T>
-struct SteppedUpperBounds {
+struct RoundedUpByStep {
     static T add_up(const T& x, const T& y) {
         return x == 0 || y == 0 || x == -y ? T(x + y) : above(x + y);
     }
@@ -89,14 +89,14 @@ private:
 };
 
 template <class T>
-struct UpperBounds : std::conditional_t<std::is_same_v<T, double> || std::is_same_v<T, float>,
-                                        HardwareUpperBounds<T>, SteppedUpperBounds<T>> {};
+struct RoundedUp : std::conditional_t<std::is_same_v<T, double> || std::is_same_v<T, float>,
+                                      RoundedUpByHardware<T>, RoundedUpByStep<T>> {};
 
 /// Boost's rounding policy: a lower bound is the negated upper bound of the negated operation.
 template <class T>
-struct BoostRounding : UpperBounds<T> {
+struct BoostRounding : RoundedUp<T> {
     using unprotected_rounding = BoostRounding;
-    using Up = UpperBounds<T>;
+    using Up = RoundedUp<T>;
 
     static T conv_down(const T& x) { return x; }
     static T conv_up(const T& x) { return x; }
@@ -184,7 +184,7 @@ private:
 
     /// Keeps Boost's comparisons inside the guard, where subnormal numbers are not zero.
     static T pin(const T& bound) {
-        if constexpr (std::is_base_of_v<HardwareUpperBounds<T>, UpperBounds<T>>) {
+        if constexpr (std::is_base_of_v<RoundedUpByHardware<T>, RoundedUp<T>>) {
             return opaque(bound);
         } else {
             return bound;

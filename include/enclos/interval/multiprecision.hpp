@@ -32,7 +32,7 @@ private:
 };
 
 template <>
-struct detail::UpperBounds<BigFloat> {
+struct detail::RoundedUp<BigFloat> {
     using T = BigFloat;
 
     static T add_up(const T& x, const T& y) { return x + y; }
