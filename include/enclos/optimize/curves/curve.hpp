@@ -6,15 +6,10 @@
 
 #include <enclos/interval/packed.hpp>
 #include <enclos/model/expr.hpp>
+#include <enclos/optimize/curves/support_line.hpp>
 #include <enclos/support/on_demand.hpp>
 
 namespace enclos::detail {
-
-/// sign * g(t) >= slope * t + offset, for every t of the range at which g is defined.
-struct SupportLine {
-    double slope;
-    double offset;
-};
 
 /// A function g. Call it under a guard, and from one thread: it keeps what it has learnt.
 class ScalarFunction {
@@ -28,7 +23,7 @@ public:
     virtual Interval range(const Interval& t) = 0;
     /// Encloses the points of t where g is defined and lies in w.
     virtual Interval preimage(const Interval& w, const Interval& t) = 0;
-    /// A hint; NaN where g is undefined.
+    /// A hint; NaN where g is undefined, but for a limit that is known, as of t ln t at 0.
     virtual double value(double t) = 0;
     /// The line under sign * g on t that is highest at `at`, to about `tolerance`; `sign` is 1 or
     /// -1. Both numbers are finite. Nothing if no line is found, or if g is nowhere defined.
@@ -58,3 +53,7 @@ std::unique_ptr<ScalarFunction> make_scalar_function(const Expr& g, const Expr& 
                                                      ScalarFunctionCache* cache = nullptr);
 
 }  // namespace enclos::detail
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/optimize/curves/functions.hpp>
+#endif
