@@ -1,0 +1,147 @@
+// Multiplies sums by columns, where the products that result are in use anyway. For a linear
+// constraint this is Sherali and Adams's reformulation-linearisation; it turns the q-formulation of
+// a pooling problem into the pq-formulation.
+#pragma once
+
+#include <enclos/optimize/lifting/draft.hpp>
+
+namespace enclos::detail::lifting {
+
+template <OnDemand Demand = void>
+class RowProducts {
+public:
+    explicit RowProducts(Draft<Demand>& draft) : draft_(draft) {}
+
+    /// Ties s * t and s^2, for a sum s, to the products of its addends, if others use most of them.
+    void multiply_out() {
+        struct Candidate {
+            TermId term;
+            Affine expanded;
+        };
+        LeanVector<Candidate> candidates;
+        const std::size_t count = draft_.terms.size();
+        for (TermId term = 0; term < count; ++term) {
+            if (!draft_.terms[term].is_used) continue;
+            Affine expanded = expansion(draft_.terms[term].monomial);
+            if (!expanded.addends.empty()) candidates.push_back({term, std::move(expanded)});
+        }
+        LeanVector<int> demand(draft_.terms.size(), 0);
+        for (const Candidate& candidate : candidates) {
+            for (const Addend& addend : candidate.expanded.addends) ++demand[addend.term];
+        }
+        for (Candidate& candidate : candidates) {
+            std::size_t shared = 0;
+            std::size_t missing = 0;
+            for (const Addend& addend : candidate.expanded.addends) {
+                const DraftTerm& piece = draft_.terms[addend.term];
+                if (piece.monomial.empty()) continue;
+                ++(piece.is_used || demand[addend.term] > 1 ? shared : missing);
+            }
+            if (missing <= shared * tune("outshare", 1) + tune("outfree", 0))
+                draft_.equate(candidate.term, std::move(candidate.expanded));
+        }
+    }
+
+    /// Of the constraints.
+    void add() {
+        const std::size_t count = draft_.terms.size();
+        LeanVector<LeanVector<TermId>> partners(count);
+        for (const DraftTerm& term : draft_.terms) {
+            if (!term.is_used || term.monomial.empty()) continue;
+            for (const Power& power : term.monomial) {
+                if (power.exponent < 0) continue;
+                const TermId rest = draft_.find(D::times(term.monomial, {{power.term, 1}}, -1));
+                if (rest == no_term) continue;
+                partners[rest].push_back(power.term);
+                if (!draft_.terms[rest].monomial.empty()) partners[power.term].push_back(rest);
+            }
+        }
+        LeanVector<std::size_t> hits(count, 0);
+        LeanVector<TermId> multipliers;
+        for (TermId row = 0; row < count && draft_.terms.size() < 4 * count + 100; ++row) {
+            const DraftTerm& own = draft_.terms[row];
+            if (own.bounded == neither || own.is_redundant || row == draft_.objective) continue;
+            const std::size_t length = own.sum.addends.size();
+            const bool is_equation = own.bounded == both;
+            for (const Addend& addend : own.sum.addends) {
+                count_work(partners[addend.term].size());
+                for (const TermId partner : partners[addend.term]) {
+                    if (hits[partner]++ == 0) multipliers.push_back(partner);
+                }
+            }
+            for (const TermId multiplier : multipliers) {
+                const std::size_t present = std::exchange(hits[multiplier], 0);
+                const double share = is_equation ? tune("rlteq", 1) : tune("rltineq", 0);
+                if (length >= 2 && double(length - std::min(present, length)) <= share * double(present))
+                    multiply(row, multiplier);
+            }
+            multipliers.clear();
+        }
+    }
+
+private:
+    using D = Draft<Demand>;
+
+    static constexpr std::size_t longest_expansion = 64;
+
+    void add_product(Affine& total, TermId u, TermId v, const Range& factor) {
+        const Monomial monomial = D::times(draft_.monomial_of(u), draft_.monomial_of(v));
+        if (monomial.empty()) {
+            total.offset = total.offset + factor;
+        } else {
+            total.addends.push_back({draft_.term_of(monomial), factor});
+        }
+    }
+
+    Affine product_of(const Affine& x, const Affine& y) {
+        Affine total{{}, x.offset * y.offset};
+        for (const auto& [term, factor] : y.addends) total.addends.push_back({term, factor * x.offset});
+        for (const auto& [term, factor] : x.addends) {
+            total.addends.push_back({term, factor * y.offset});
+            for (const Addend& other : y.addends)
+                add_product(total, term, other.term, factor * other.factor);
+        }
+        D::tidy(total);
+        return total;
+    }
+
+    /// A term in columns, if it is a sum of them or a multiple of one such.
+    [[nodiscard]] Affine opened(TermId term) const {
+        const DraftTerm& own = draft_.terms[term];
+        if (!own.is_sum) return D::affine_of(term);
+        if (own.sum.addends.size() != 1 || !draft_.terms[own.sum.addends[0].term].is_sum)
+            return own.sum;
+        Affine result{{}, own.sum.offset};
+        D::add_to(result, draft_.terms[own.sum.addends[0].term].sum, own.sum.addends[0].factor);
+        return result;
+    }
+
+    /// No addends if there is nothing to multiply out, or too much.
+    Affine expansion(Monomial monomial) {
+        LeanVector<Affine> sums;
+        std::size_t length = 1;
+        for (Power& power : monomial) {
+            if (!draft_.terms[power.term].is_sum || power.exponent < 0 || power.exponent > 2) continue;
+            for (; power.exponent > 0; --power.exponent) {
+                sums.push_back(opened(power.term));
+                length *= sums.back().addends.size() + 1;
+                if (length > longest_expansion) return {};
+            }
+        }
+        if (sums.empty()) return {};
+        monomial.erase_if([](const Power& power) { return power.exponent == 0; });
+        Affine result = monomial.empty() ? Affine{{}, Range(1)} : D::affine_of(draft_.term_of(monomial));
+        for (const Affine& sum : sums) result = product_of(result, sum);
+        return result;
+    }
+
+    void multiply(TermId row, TermId multiplier) {
+        const Affine sum = draft_.terms[row].sum;
+        const TermId result = draft_.add_sum(product_of(sum, D::affine_of(multiplier)));
+        draft_.link_product(result, row, multiplier, no_term);
+    }
+
+    D& draft_;
+};
+
+}  // namespace enclos::detail::lifting

@@ -1,0 +1,7 @@
+#include <enclos/optimize/relaxation/relaxed_bounding.hpp>
+
+namespace enclos::detail {
+
+template std::unique_ptr<Bounding> make_default_bounding(const Problem&, const BoundingOptions&);
+
+}  // namespace enclos::detail
