@@ -247,6 +247,26 @@ TEST_CASE("each block of an .nl file ends with its integers", "[io]") {
     REQUIRE(problem.box()[8] == Interval::entire());
 }
 
+TEST_CASE("integers are found where a header counts variables as JuMP's does", "[io]") {
+    const auto integer_of = [](const File& file, bool has_comment) {
+        std::string text = file.text();
+        if (!has_comment) text.erase(text.find('\t'), text.find('\n') - text.find('\t'));
+        const Problem problem = read_ampl(text);
+        return detail::integer_operand(problem.constraints()[0])->variable;
+    };
+    const std::string bounds = ";r;1 1;b;3;3;3";
+    // The group of the constraints is last, or else that of the objective.
+    REQUIRE(integer_of({"3 1 1", "C0;o2;v1;v2;O0 0;o41;v0" + bounds, "2 1 0", "0 0 0 1 0"}, true) ==
+            2);
+    REQUIRE(integer_of({"3 1 1", "C0;o41;v0;O0 0;o2;v1;v2" + bounds, "1 2 0", "0 0 0 0 1"}, true) ==
+            2);
+    // Either v2 is linear, or JuMP counts it with the objective.
+    const File unclear{"3 1 1", "C0;o41;v0;O0 0;o41;v1;G0 1;2 1" + bounds, "1 2 0", "0 0 0 0 1",
+                       "0 1"};
+    REQUIRE(integer_of(unclear, true) == 1);
+    REQUIRE(integer_of(unclear, false) == 2);
+}
+
 TEST_CASE("complementarity and crossed bounds in an .nl file", "[io]") {
     const File file{"4 3 0", "C0;v3;C1;v3;C2;v3;r;5 1 1;5 2 2;5 3 3;b;2 0;1 4;0 1 2;0 2 1"};
     REQUIRE_THAT(written(read_ampl(file.text())),
@@ -262,6 +282,13 @@ TEST_CASE("the first objective of an .nl file is used, unless it is constant", "
     REQUIRE_FALSE(problem.objective()->is_maximised);
     REQUIRE_THAT(warning, Contains("only the first of 2 objectives"));
     REQUIRE_FALSE(read_ampl(File{"1 0 1", "O0 0;n7;b;3"}.text()).objective());
+}
+
+TEST_CASE("bounds that are added to an .nl file replace its own", "[io]") {
+    std::string warning;
+    const ReadOptions options{.on_warning = [&](const std::string& text) { warning = text; }};
+    REQUIRE(read_ampl(File{"1 0 0", "b;3;b;0 1 2"}.text(), options).box()[0] == Interval(1, 2));
+    REQUIRE_THAT(warning, Contains(":13:1: warning: these bounds are given twice"));
 }
 
 TEST_CASE("names come from the files beside an .nl file", "[io]") {
@@ -305,6 +332,7 @@ TEST_CASE("each mistake in an .nl file has its message", "[io]") {
     refuses({"1 0 0", "F0 1 -1 gsl_erf"}, "the imported function 'gsl_erf' is not supported");
     refuses({"1 0 0", "S0 1 sosno;0 1"}, "special ordered sets");
     refuses({"1 0 0", "b;2 inf"}, "infinite on the wrong side");
+    refuses({"3 0 0", "b;3;3;k2"}, "the header declares 3 variables, but only 2 have bounds");
     refuses({"1 0 0", "b;5 1 1"}, "expected the kind of a bound");
     refuses({"1 2000000000 0", "b;3"}, "more than the file can hold");
     refuses({"2000000 0 0", "b;3"}, "the limit of 1000000 variables");

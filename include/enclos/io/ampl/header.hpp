@@ -23,6 +23,7 @@ struct Header : Outline {
     std::size_t defined_variables = 0;
     std::size_t constraint_terms = 0;  ///< In all J segments.
     std::size_t objective_terms = 0;   ///< In all G segments.
+    bool has_comment = false;          ///< On its first line, as AMPL and Pyomo write it.
     Block binaries;
     /// Those that are nonlinear in both constraints and objectives, in constraints alone, in
     /// objectives alone, and nowhere.
@@ -59,6 +60,7 @@ inline bool read_first_line(Scanner& in, Header& header) {
     if (header.has_bound_tolerance() && in.has_field())
         header.bound_tolerance = in.finite("the tolerance of bounds");
     while (in.has_field()) in.real("an option");
+    header.has_comment = in.has_comment();
     in.end_line();
     return form == 'b';
 }

@@ -53,6 +53,8 @@ public:
         return at_ < data_.size() && !ends_fields(data_[at_]);
     }
 
+    bool has_comment() { return !has_field() && data_.substr(at_).starts_with('#'); }
+
     /// The character that starts a line.
     char letter(const char* what) {
         if (at_end()) fail_cut(what);
@@ -123,13 +125,21 @@ public:
         field_ = at_;
         // Nothing else tells 1.2 from what is left of 1.25.
         if (at_ == data_.size())
-            fail("the last line has no line end, so the file may be cut short");
+            fail(
+                "the last line has no line end, so the file may be cut short; if it is whole, add "
+                "one");
         pass_comment();
         pass_line_end();
     }
 
     /// Says which part of the model later errors are in.
     void enter(std::string part) { part_ = std::move(part); }
+
+    /// For what only an editor of text leaves behind. In binary it is an error.
+    void warn_of_edit(const std::string& cause, const std::string& outcome) const {
+        if (is_binary_) fail(cause);
+        source_.warn(data_.substr(field_, 0), cause + "; " + outcome);
+    }
 
     [[noreturn]] void fail(const std::string& cause) const { fail(field_, cause); }
     [[noreturn]] void fail(std::size_t place, const std::string& cause) const {

@@ -229,11 +229,17 @@ private:
     }
 
     void read_bounds(LeanVector<Bounds>& list, std::size_t count) {
-        if (!list.empty()) in_.fail("these bounds are given twice");
+        if (!list.empty()) in_.warn_of_edit("these bounds are given twice", "the later ones hold");
+        list.clear();
         in_.end_line();
         while (list.size() < count) {
             constexpr const char* what = "the kind of a bound";
             const char kind = in_.letter(what);
+            if (kind > '9') {
+                in_.fail("the header declares " + std::to_string(count) +
+                         (&list == &ranges ? " constraints" : " variables") + ", but only " +
+                         std::to_string(list.size()) + " have bounds");
+            }
             if (kind < '0' || kind > (&list == &ranges ? '5' : '4')) in_.fail_expected(what);
             Bounds bounds;
             if (kind == '0' || kind == '2' || kind == '4') bounds.lo = in_.real("a bound");

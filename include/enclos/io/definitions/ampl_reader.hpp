@@ -2,6 +2,7 @@
 #pragma once
 
 #include <enclos/io/ampl/model_builder.hpp>
+#include <enclos/io/ampl/plain_counts.hpp>
 #include <enclos/io/ampl_reader.hpp>
 
 namespace enclos::detail::ampl {
@@ -21,9 +22,10 @@ ENCLOS_INLINE Model read_model(std::string_view bytes, const ReadOptions& option
         return std::vector<std::string>();
     };
     Scanner in(bytes, options);
-    const Header header = read_header(in);
+    Header header = read_header(in);
     const std::size_t rows = header.constraints + header.logical_constraints + header.objectives;
     const Segments file(in, header, names(request.rows, rows, 0, ".row"));
+    allow_for_plain_counts(header, file);
 
     const std::size_t objective =
         request.objective.value_or(std::min<std::size_t>(header.objectives, 1));
