@@ -10,14 +10,12 @@
 
 namespace enclos::detail::curves {
 
-/// Relative to the function's least value, or to 1. A steeper line is of no use to a simplex.
-inline constexpr double steepest_line = 1e10;
-
 template <OnDemand = void>
 class Envelope {
 public:
     struct Minimum {
         double bound;  ///< Infinite if the function is nowhere defined.
+        double point;  ///< Where the lowest value was seen, or NaN.
         bool is_close;
     };
 
@@ -27,20 +25,24 @@ public:
         const Tilt tilt{sign, 0};
         start(partition, t, tilt);
         double least = spans_[0].least;
+        double point = tilt.height(spans_[0].left) == least ? t.lo()
+                       : least < endless                    ? t.hi()
+                                                            : unknown;
         double settled = endless;
         while (true) {
             const std::size_t k = lowest_span();
             const double bound = std::min(settled, spans_[k].bound);
-            if (is_close(spans_[k].bound, least, tolerance)) return {bound, true};
+            if (is_close(spans_[k].bound, least, tolerance)) return {bound, point, true};
             Span rest;
             const int count = work_done < limit ? partition.refine(spans_[k], rest, tilt) : 0;
-            if (count == 0) return {bound, false};
+            if (count == 0) return {bound, point, false};
             tilt.measure(partition.piece_of(spans_[k]), spans_[k]);
             if (count == 1) continue;
             tilt.measure(partition.piece_of(rest), rest);
             const double height = tilt.height(rest.left);
             if (rest.piece == spans_[k].piece && height <= std::min(rest.least, spans_[k].least))
                 partition.piece_of(rest).turn = rest.left.t;
+            if (height < least) point = rest.left.t;
             lower_to(least, height);
             if (is_close(rest.bound, least, tolerance)) {
                 lower_to(settled, rest.bound);
@@ -99,7 +101,7 @@ public:
         double level = endless;
         lower_to(level, tilt.height(point));
         level = turn_to_hull(tilt, level, at, tolerance);
-        measure_all(partition, tilt);
+        for (Span& span : spans_) tilt.measure(partition.piece_of(span), span);
         while (work_done < limit) {
             const std::size_t k = lowest_span();
             if (is_close(spans_[k].bound, level, tolerance)) break;
@@ -120,11 +122,21 @@ public:
                     if (count == 2) tilt.measure(partition.piece_of(rest), spans_.back());
                 }
             }
-            if (tilt.slope != slope) measure_all(partition, tilt);
+            if (tilt.slope != slope) follow_slope(partition, tilt, slope, level);
         }
         const double offset = spans_[lowest_span()].bound;
         if (!std::isfinite(offset)) return std::nullopt;
         return SupportLine{tilt.slope, offset};
+    }
+
+    /// The hull of the samples that the last line touches.
+    [[nodiscard]] Range contacts(const SupportLine& line, double sign, double tolerance) const {
+        const Tilt tilt{sign, line.slope};
+        Range result = Range::empty();
+        each_sample([&](const Sample& x) {
+            if (is_close(line.offset, tilt.height(x), tolerance)) result = hull(result, Range(x.t));
+        });
+        return result;
     }
 
 private:
@@ -161,13 +173,21 @@ private:
 
     void start(Partition<>& partition, Range t, const Tilt& tilt) {
         spans_.clear();
+        last_ = t.hi();
         Span& span = spans_.emplace_back(partition.whole_span(t));
         partition.sample_ends(span);
         tilt.measure(partition.piece_of(span), span);
     }
 
-    void measure_all(Partition<>& partition, const Tilt& tilt) {
-        for (Span& span : spans_) tilt.measure(partition.piece_of(span), span);
+    /// Most spans lie so far above the line that their old bound, shifted, still shows it.
+    void follow_slope(Partition<>& partition, const Tilt& tilt, double old_slope, double level) {
+        const Range change = Range(tilt.slope) - Range(old_slope);
+        work_done += 5 * spans_.size();
+        for (Span& span : spans_) {
+            if (span.bound == endless) continue;
+            span.bound = (Range(span.bound) - change * Range(span.left.t, span.right.t)).lo();
+            if (!(span.bound >= level)) tilt.measure(partition.piece_of(span), span);
+        }
     }
 
     /// Among equal bounds, as those of a sine are, the lowest end leads to a good point soonest.
@@ -211,8 +231,6 @@ private:
     /// Turns the line, at height `level` of the tilted function, into the edge of the samples'
     /// lower hull that lies over `at`. Returns its new level.
     double turn_to_hull(Tilt& tilt, double level, double at, double tolerance) {
-        last_ = -endless;
-        for (const Span& span : spans_) raise_to(last_, span.right.t);
         const auto value = [&](const Sample& x) { return tilt.signed_range(x.value).lo(); };
         for (int round = 0;; ++round) {
             const Sample* lowest = nullptr;

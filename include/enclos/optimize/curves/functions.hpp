@@ -9,9 +9,17 @@
 #include <enclos/optimize/curves/envelope.hpp>
 #include <enclos/optimize/curves/level_scan.hpp>
 #include <enclos/optimize/curves/program_writer.hpp>
+#include <enclos/optimize/curves/whole_power.hpp>
 
 namespace enclos::detail {
 namespace curves {
+
+/// If the program is a whole power of its argument; else 0.
+inline int exponent_of(const Program& program) {
+    return program.steps.size() == 2 && program.steps[1].action == Action::power
+               ? program.steps[1].n
+               : 0;
+}
 
 /// A finite point of t, which is not empty.
 inline double point_in(Range t, double at) {
@@ -35,21 +43,10 @@ public:
 
     std::optional<SupportLine> support(const Interval& interval, double at, double sign,
                                        double /*tolerance*/) override {
-        work_done += 10;
         const Range t(interval);
         if (t.is_empty()) return std::nullopt;
-        SupportLine line{};
-        if (sign > 0) {
-            const double point = point_in(t, std::clamp(at, -steepest_line, steepest_line));
-            line = {2 * point, -sqr(Range(point)).hi()};
-        } else {
-            if (!is_bounded(t)) return std::nullopt;
-            const double sum = t.lo() + t.hi();
-            const auto height = [sum](Range end) { return end * (Range(sum) - end); };
-            line = {-sum, hull(height(Range(t.lo())), height(Range(t.hi()))).lo()};
-        }
-        if (!std::isfinite(line.slope) || !std::isfinite(line.offset)) return std::nullopt;
-        return line;
+        return line_of_square(t, point_in(t, std::clamp(at, -steepest_line / 2, steepest_line / 2)),
+                              sign);
     }
 
     [[nodiscard]] std::unique_ptr<ScalarFunction> clone() const override {
@@ -67,8 +64,7 @@ struct KnownRange {
 template <OnDemand = void>
 class Analysis {
 public:
-    Analysis(Program program, double accuracy)
-        : partition_(std::move(program)), accuracy_(accuracy) {
+    Analysis(Program source, double accuracy) : partition_(std::move(source)), accuracy_(accuracy) {
         const LeanVector<Step>& steps = partition_.program().steps;
         for (const Step& step : steps) {
             std::size_t varying = 0;
@@ -80,6 +76,8 @@ public:
                 is_chain_ = false;
             if (action == Action::entropy) has_reverse_ = false;
         }
+        if (const int n = exponent_of(program()); 2 < n && n <= WholePower::highest)
+            power_.emplace(n);
     }
 
     [[nodiscard]] const Program& program() const { return partition_.program(); }
@@ -116,25 +114,55 @@ public:
 
     std::optional<SupportLine> plain_line(Range t, double at, double sign, double tolerance) {
         if (t.lo() == t.hi()) return std::nullopt;
+        if (power_) {
+            if (const auto line = power_->line(t, at, sign, tolerance)) return line;
+        }
         return Envelope<>::plain_line(partition_, t, at, sign, tolerance);
     }
 
     /// `reached` encloses the function on t.
     std::optional<SupportLine> line(Range t, double at, double sign, double tolerance,
                                     Range reached) {
-        KnownLine& known = lines_[sign > 0 ? 0 : 1];
-        if (known.t != t || known.at != at || known.tolerance != tolerance)
-            known = {t, at, tolerance, new_line(t, at, Tilt{sign, 0}, tolerance, reached)};
+        for (const KnownLine& known : lines_) {
+            if (known.sign == sign && known.tolerance <= 2 * tolerance &&
+                contains(known.contacts, at) && subset(known.contacts, t) && subset(t, known.t) &&
+                (known.t == t || known.contacts.lo() < known.contacts.hi()))
+                return known.line;
+        }
+        KnownLine known{t, Range(at), sign, tolerance, std::nullopt};
+        known.line = new_line(known, reached);
+        if (lines_.size() < most_lines) {
+            lines_.push_back(known);
+        } else {
+            lines_[oldest_line_++ % most_lines] = known;
+        }
         return known.line;
     }
 
 private:
+    static constexpr std::size_t most_lines = 8;
+
+    /// It stays the answer between its contacts, on any part of t that holds them.
     struct KnownLine {
-        Range t = Range::empty();
-        double at = 0;
-        double tolerance = 0;
+        Range t;
+        Range contacts;
+        double sign;
+        double tolerance;
         std::optional<SupportLine> line;
     };
+
+    /// It stays the answer on any part of t that holds its point.
+    struct KnownMinimum {
+        Range t = Range::empty();
+        Envelope<>::Minimum minimum{};
+    };
+
+    Envelope<>::Minimum minimum(Range t, double sign) {
+        KnownMinimum& known = minima_[sign > 0 ? 0 : 1];
+        if (!known.minimum.is_close || !contains(t, known.minimum.point) || !subset(t, known.t))
+            known = {t, envelope_.minimum(partition_, t, sign, accuracy_)};
+        return known.minimum;
+    }
 
     Range new_range(Range t) {
         if (is_chain_ || t.lo() == t.hi()) {
@@ -142,17 +170,21 @@ private:
             if (partition_.filled_no_gap() || t.lo() == t.hi() || natural.is_empty())
                 return natural;
         }
-        const auto least = envelope_.minimum(partition_, t, 1, accuracy_);
+        const auto least = minimum(t, 1);
         if (least.bound == endless) return Range::empty();
-        const auto most = envelope_.minimum(partition_, t, -1, accuracy_);
+        const auto most = minimum(t, -1);
         const Range found(least.bound, -most.bound);
-        // Pieces may reach beyond t, to where the function is defined and on t it is not.
-        const bool is_settled = least.is_close && most.is_close;
+        // Pieces reach beyond t. The natural range makes the answer shrink with t in any case.
+        const bool is_settled = least.is_close && most.is_close && width(found) > 64 * accuracy_;
         return is_settled ? found : intersect(found, partition_.natural_range(t));
     }
 
-    std::optional<SupportLine> new_line(Range t, double at, const Tilt& tilt, double tolerance,
-                                        Range reached) {
+    /// The contacts come in as the point that is asked for.
+    std::optional<SupportLine> new_line(KnownLine& question, Range reached) {
+        Range t = question.t;
+        double at = question.contacts.lo();
+        const double tolerance = question.tolerance;
+        const Tilt tilt{question.sign, 0};
         if (reached.is_empty()) return std::nullopt;
         const double least = tilt.signed_range(reached).lo();
         std::optional<SupportLine> flat;
@@ -174,7 +206,10 @@ private:
         const double steepest =
             steepest_line * (flat ? std::clamp(std::abs(least), 1.0, 1e200) : 1);
         const auto line = envelope_.line(partition_, t, at, tilt.sign, tolerance, steepest);
-        return line && line->slope * at + line->offset > least - tolerance ? line : flat;
+        if (!line || line->slope * at + line->offset <= least - tolerance) return flat;
+        question.contacts =
+            hull(question.contacts, envelope_.contacts(*line, tilt.sign, tolerance));
+        return line;
     }
 
     Partition<> partition_;
@@ -185,7 +220,10 @@ private:
     Envelope<> envelope_;
     LevelScan<> scan_;
     KnownRange known_;
-    std::array<KnownLine, 2> lines_;
+    std::array<KnownMinimum, 2> minima_;
+    LeanVector<KnownLine> lines_;
+    std::size_t oldest_line_ = 0;
+    std::optional<WholePower> power_;
 };
 
 template <OnDemand = void>
@@ -227,11 +265,6 @@ private:
     KnownRange known_;
 };
 
-inline bool is_square(const Program& program) {
-    return program.steps.size() == 2 && program.steps[1].action == Action::power &&
-           program.steps[1].n == 2;
-}
-
 }  // namespace curves
 
 struct ScalarFunctionCache::Contents {
@@ -265,7 +298,7 @@ std::unique_ptr<ScalarFunction> make_scalar_function(const Expr& g, const Expr& 
     std::shared_ptr<Contents>& contents = (cache != nullptr ? *cache : own).contents;
     if (contents == nullptr) contents = std::make_shared<Contents>();
     Program program = ProgramWriter<>(contents->constants).write(*g.node(), *argument.node());
-    if (is_square(program)) return std::make_unique<Square<>>();
+    if (exponent_of(program) == 2) return std::make_unique<Square<>>();
     auto& known = contents->analyses;
     for (std::size_t k = 0; k < std::min(known.size(), Contents::most_compared); ++k) {
         const std::shared_ptr<Analysis<>>& other = known[known.size() - 1 - k];

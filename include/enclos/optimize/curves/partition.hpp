@@ -16,7 +16,10 @@ template <OnDemand = void>
 class Partition {
 public:
     explicit Partition(Program program) : program_(std::move(program)) {
-        for (const Step& step : program_.steps) work_of_value_ += work_of_value(step);
+        for (const Step& step : program_.steps) {
+            work_of_value_ += work_of_value(step);
+            has_jumps_ = has_jumps_ || step.action == Action::stairs || step.action == Action::chi;
+        }
         find_inflections();
     }
 
@@ -145,7 +148,20 @@ private:
         add_piece(sample(t.lo()), sample(t.hi()), 0);
     }
 
-    [[nodiscard]] double place_to_split(const Piece& piece) const {
+    /// Beside an end, if all the rest of the piece is continuous; else NaN.
+    double beside_jump(const Piece& piece) {
+        const double a = piece.left.t;
+        const double b = piece.right.t;
+        const Range least_step(-1e-150, 1e-150);
+        const double after = (Range(a) + least_step).hi();
+        const double before = (Range(b) + least_step).lo();
+        if (!(after < before)) return unknown;
+        work_done += 3 * work_of_value_;
+        if (on_piece_(program_, Range(after, before)) == nullptr) return unknown;
+        return on_piece_(program_, Range(a, before)) == nullptr ? after : before;
+    }
+
+    double place_to_split(const Piece& piece) {
         const double a = piece.left.t;
         const double b = piece.right.t;
         for (const double edge : {piece.domain.lo(), piece.domain.hi()}) {
@@ -153,6 +169,17 @@ private:
             const bool is_new = pieces_[piece.parent].domain == piece.domain ||
                                 width(piece.domain) < 0.75 * (b - a);
             if (a < edge && edge < b && is_new) return edge;
+        }
+        if (has_jumps_ && !piece.is_continuous) {
+            if (const double t = beside_jump(piece); !std::isnan(t)) return t;
+        }
+        // Halving would take fifty levels to reach a pole at an end. At 0, magnitudes do better
+        // still.
+        if (!is_bounded(piece.range) &&
+            piece.left.value.is_empty() != piece.right.value.is_empty()) {
+            const double pole = piece.left.value.is_empty() ? a : b;
+            const double t = pole == a ? a + (b - a) / 64 : b - (b - a) / 64;
+            if (64 * (b - a) < std::abs(pole) && a < t && t < b) return t;
         }
         const double t = split_point(a, b);
         if (spacing_ == 0 || !(std::abs(t) < 1e9 * std::abs(spacing_))) return t;
@@ -215,6 +242,7 @@ private:
 
     Program program_;
     std::uint64_t work_of_value_ = 0;
+    bool has_jumps_ = false;
     double inflection_ = 0;
     double spacing_ = 0;
     NaturalForm<> natural_;

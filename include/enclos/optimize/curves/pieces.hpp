@@ -74,7 +74,7 @@ struct Tilt {
 
     /// Under h between a and b; infinite if it is nowhere defined.
     [[nodiscard]] double lower_bound(const Piece& piece, const Sample& a, const Sample& b) const {
-        work_done += 30;
+        work_done += 40;
         const Range extent = intersect(Range(a.t, b.t), piece.domain);
         const Range natural = signed_range(piece.range) - Range(slope) * extent;
         if (natural.is_empty()) return endless;

@@ -16,6 +16,9 @@ using Range = Unguarded<Interval>;
 inline constexpr double endless = std::numeric_limits<double>::infinity();
 inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
+/// Relative to the function's least value, or to 1. A steeper line is of no use to a simplex.
+inline constexpr double steepest_line = 1e10;
+
 /// Below, x and y are the operands, and a, b and n the step's own numbers.
 enum class Action : std::uint8_t {
     argument,
