@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,7 +19,7 @@ struct Arguments {
     std::string rewrite = "auto";
     std::string contractor = "auto";
     std::string split = "auto";
-    std::string order = "depth";
+    std::string order;  ///< Empty for the default of the command.
     double eps = automatic_eps;
     double timeout = std::numeric_limits<double>::infinity();
     std::size_t max_solutions = std::numeric_limits<std::size_t>::max();
@@ -28,6 +29,12 @@ struct Arguments {
     std::string checkpoint;
     std::string resume;
     double checkpoint_interval = 10;
+
+    bool optimizes = false;         ///< What workers on other machines are to do.
+    std::optional<double> rel_gap;  ///< As the next: otherwise a checkpoint's own, or the default.
+    std::optional<double> abs_gap;
+    double relax = 0;
+    bool all = false;
 
     int bits = 0;  ///< Zero for doubles.
 
@@ -49,6 +56,7 @@ int run_command_line(int argc, const char* const* argv);
 std::size_t default_threads();
 
 ExitStatus solve(const Arguments& arguments);
+ExitStatus optimize(const Arguments& arguments);
 ExitStatus contract(const Arguments& arguments);
 ExitStatus rewrite(const Arguments& arguments);
 ExitStatus eval(const Arguments& arguments);

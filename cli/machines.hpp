@@ -22,4 +22,8 @@ std::unique_ptr<detail::Worker<Interval>> make_worker(const Problem& problem,
                                                       const Arguments& arguments,
                                                       const SolveOptions& options);
 
+/// The same for arguments that say `optimizes`.
+std::unique_ptr<detail::Worker<Interval>> make_optimize_worker(const Problem& problem,
+                                                               const Arguments& arguments);
+
 }  // namespace enclos::cli

@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <new>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -133,6 +134,45 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
     return solve;
 }
 
+void add_gaps(CLI::App& command, Arguments& arguments) {
+    const auto add = [&command](const char* name, std::optional<double>& gap, const char* summary) {
+        command
+            .add_option_function<double>(
+                name, [&gap](const double& value) { gap = value; }, summary)
+            ->check(at_least(0));
+    };
+    add("--rel-gap", arguments.rel_gap, "End at this gap, relative to the best value (1e-6)");
+    add("--abs-gap", arguments.abs_gap, "Or at this absolute gap (1e-6)");
+    command.add_option("--timeout", arguments.timeout, "Stop after this many seconds")
+        ->check(at_least(0));
+}
+
+void add_optimize(CLI::App& app, Arguments& arguments) {
+    CLI::App* optimize =
+        add_command(app, "optimize", "Enclose the global optimum of a model", arguments);
+    add_model(*optimize, arguments);
+    add_gaps(*optimize, arguments);
+    optimize->add_option("--relax", arguments.relax, "Let each equation be off by this much (0)")
+        ->check(at_least(0))
+        ->type_name("H");
+    optimize->add_flag("--all", arguments.all, "Enclose every global optimiser");
+    optimize->add_option("--contractor", arguments.contractor, "How to contract a box (auto)")
+        ->type_name("C");
+    add_plot(*optimize, arguments);
+    optimize->add_option("--split", arguments.split, "How to split a box (auto)")->type_name("S");
+    optimize->add_option("--order", arguments.order, "Which box to take up next (best)")
+        ->check(CLI::IsMember({"best", "depth", "breadth"}).description(""))
+        ->type_name("best|depth|breadth");
+    optimize
+        ->add_option("--eps", arguments.eps, "Do not split a side this narrow (as the gap needs)")
+        ->check(at_least(0));
+    optimize
+        ->add_option("--max-solutions", arguments.max_solutions,
+                     "Stop after this many ever better points")
+        ->check(at_least(1));
+    add_long_runs(*optimize, arguments);
+}
+
 CLI::App* add_rewrite(CLI::App& app, Arguments& arguments) {
     CLI::App* rewrite = app.add_subcommand("rewrite", "Print a model as Minibex, rewritten");
     add_model(*rewrite, arguments);
@@ -149,6 +189,7 @@ CLI::App* add_eval(CLI::App& app, Arguments& arguments) {
     eval->add_option("--extension", arguments.extension, "How to enclose the range (natural)")
         ->type_name("E");
     add_bits(*eval, "Compute with this precision", arguments);
+    add_gaps(*eval, arguments);
     // An expression that starts with a minus sign looks like a flag.
     eval->allow_extras()->callback([eval, &arguments] {
         for (const std::string& extra : eval->remaining()) {
@@ -158,6 +199,10 @@ CLI::App* add_eval(CLI::App& app, Arguments& arguments) {
             arguments.expression = extra;
         }
         if (arguments.expression.empty()) throw CLI::RequiredError("EXPR");
+        for (const char* flag : {"--rel-gap", "--abs-gap", "--timeout"}) {
+            if (eval->count(flag) > 0 && arguments.extension != "optimal")
+                throw CLI::RequiresError(flag, "--extension optimal");
+        }
         if (eval->count("--rewrite") == 0) arguments.rewrite = "none";
     });
     return eval;
@@ -189,9 +234,11 @@ int run(int argc, const char* const* argv) {
     app.set_version_flag("--version", "enclos " + std::string(enclos::version));
     app.require_subcommand(0, 1);
     Arguments arguments;
-    add_solve(app, arguments);
     // Describing a command takes as long as solving a small model.
-    if (argc < 2 || std::string_view(argv[1]) != "solve") {
+    const std::string_view first = argc < 2 ? "" : argv[1];
+    if (first != "optimize") add_solve(app, arguments);
+    if (first != "solve") add_optimize(app, arguments);
+    if (first != "solve" && first != "optimize") {
         add_model_command(app, "contract", "Contract a model's domain once, without splitting",
                           arguments);
         add_rewrite(app, arguments);
@@ -207,6 +254,7 @@ int run(int argc, const char* const* argv) {
     }
     for (const CLI::App* command : app.get_subcommands()) {
         if (command->get_name() == "solve") return enclos::cli::solve(arguments);
+        if (command->get_name() == "optimize") return enclos::cli::optimize(arguments);
         if (command->get_name() == "contract") return enclos::cli::contract(arguments);
         if (command->get_name() == "rewrite") return enclos::cli::rewrite(arguments);
         return enclos::cli::eval(arguments);

@@ -25,7 +25,8 @@ std::string describe_names() {
     describe(out, "Splitters (--split):", catalogue().splitters);
     describe(out, "Rewrites (--rewrite):", catalogue().rewrites);
     describe(out, "Extensions (--extension):", catalogue().extensions);
-    out << "\nExit status: 0 complete, 1 stopped early, 2 bad input or usage.";
+    out << "  optimal       the exact range, by two optimisations; for eval alone\n";
+    out << "\nExit status: 0 complete, 1 stopped early or gave up, 2 bad input or usage.";
     return out.str();
 }
 

@@ -94,7 +94,10 @@ void advise_and_plot(const Problem& problem, const Result& result, const Argumen
     }
     if (const std::string next = advice(problem, result, arguments); !next.empty())
         (arguments.json || arguments.csv ? std::cerr : std::cout << '\n') << next;
-    if (arguments.plot.empty()) return;
+    if (!arguments.plot.empty()) plot(problem, result, arguments);
+}
+
+void plot(const Problem& problem, const Result& result, const Arguments& arguments) {
     std::ofstream file(arguments.plot, std::ios::binary);
     write_svg(file, problem, result, axes(problem, arguments));
     if (!file.flush()) refuse_plot(arguments);

@@ -24,6 +24,9 @@ void print_result(std::ostream& out, const Problem& problem, const Result& resul
 /// What follows the printed result. Advice stays out of the formats for programs.
 void advise_and_plot(const Problem& problem, const Result& result, const Arguments& arguments);
 
+/// Into the file of --plot.
+void plot(const Problem& problem, const Result& result, const Arguments& arguments);
+
 /// What to try next, a paragraph for each thing that is unfinished or unproved.
 std::string advice(const Problem& problem, const Result& result, const Arguments& arguments);
 

@@ -35,7 +35,11 @@ AnyContractor contractor_of(const Problem& problem, const Arguments& arguments) 
 }
 
 ExitStatus rewrite(const Arguments& arguments) {
-    print_model(rewritten(read_model(arguments), arguments));
+    const Problem problem = read_model(arguments);
+    Problem result = rewritten(problem, arguments);
+    if (const std::optional<Objective>& goal = problem.objective())
+        goal->is_maximised ? result.maximize(goal->function) : result.minimize(goal->function);
+    print_model(result);
     return complete;
 }
 

@@ -1,5 +1,6 @@
 // enclos solve and enclos contract.
 #include <iostream>
+#include <stdexcept>
 
 #include <enclos/io/report.hpp>
 #include <enclos/proof/exact/exact_proofs.hpp>
@@ -16,9 +17,7 @@
 #include "precision.hpp"
 
 namespace enclos::cli {
-namespace {
 
-/// A mistake in the strategy is an error even if time ran out before it was reached.
 void check_strategy(const Arguments& arguments) {
     Problem trivial;
     trivial.add(trivial.variable("x", {0, 1}) == 0);
@@ -37,6 +36,16 @@ std::unique_ptr<detail::Ordering<Interval>> order_of(const Arguments& arguments)
     if (arguments.order == "breadth")
         return std::make_unique<detail::OrderingBy<Interval, BreadthFirst>>();
     return std::make_unique<detail::OrderingBy<Interval, DepthFirst>>();
+}
+
+namespace {
+
+/// A Minibex file with an objective is meant for nothing else. Other languages may hold both.
+void check_objective(const Problem& problem, const ModelText& text) {
+    if (!problem.objective()) return;
+    if (!text.is_realpaver && !text.is_ampl)
+        throw std::invalid_argument(text.name + " has an objective; use enclos optimize");
+    std::cerr << "note: the objective is ignored; enclos optimize heeds it\n";
 }
 
 Result search(const Problem& problem, const Arguments& arguments) {
@@ -74,6 +83,7 @@ ExitStatus solve(const Arguments& arguments) {
         std::make_unique<std::vector<std::shared_ptr<const void>>>().release();
     const auto kept = detail::make_bulky(read_model(arguments));
     const Problem& problem = *kept;
+    check_objective(problem, model_text(arguments));
     check_output(problem, arguments);
     auto result = detail::make_bulky(search(problem, arguments));
     if (arguments.bits != 0) {

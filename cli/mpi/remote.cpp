@@ -40,6 +40,12 @@ void transfer_job(auto& wire, auto& job) {
     wire.text(job.arguments.contractor);
     wire.text(job.arguments.split);
     wire.size(job.arguments.eps);
+    wire.flag(job.arguments.optimizes);
+    wire.text(job.arguments.order);
+    wire.optional(job.arguments.rel_gap, [&wire](auto& gap) { wire.size(gap); });
+    wire.optional(job.arguments.abs_gap, [&wire](auto& gap) { wire.size(gap); });
+    wire.size(job.arguments.relax);
+    wire.flag(job.arguments.all);
 }
 
 /// A reply starts with the worker's error, which is empty if it has none.
@@ -59,7 +65,7 @@ public:
     void work(Batch& batch, const std::atomic<bool>& someone_waits) override {
         batch.seconds = batch_length(++*busy_, someone_waits);
         batch.counts = {};
-        detail::Encoder request(batch.segment.open.front().box.size());
+        detail::Encoder request(detail::any_size);
         transfer_batch(request, std::as_const(batch));
         messenger_.send(address_, std::move(request.bytes));
         const std::optional<std::string> reply = await_reply(batch.seconds, someone_waits);
@@ -85,7 +91,7 @@ private:
     }
 
     void read(const std::string& reply, Batch& batch) const {
-        detail::Decoder wire(reply, batch.segment.open.front().box.size());
+        detail::Decoder wire(reply, detail::any_size);
         std::string error;
         wire.text(error);
         if (!error.empty())
@@ -111,18 +117,21 @@ void take_batches(Messenger& messenger, const Job& job, WorkerSlot& slot,
     const SolveOptions options{.eps = job.arguments.eps};
     const detail::StopScope stop(std::numeric_limits<double>::infinity(), &dismissed);
     std::unique_ptr<detail::Worker<Interval>> worker;
-    if (!detail::unless_stopped([&] { worker = make_worker(problem, job.arguments, options); }))
-        return;
+    const auto build = [&] {
+        worker = job.arguments.optimizes ? make_optimize_worker(problem, job.arguments)
+                                         : make_worker(problem, job.arguments, options);
+    };
+    if (!detail::unless_stopped(build)) return;
     const RoundingGuard guard;
     while (!dismissed) {
         const auto request = messenger.receive(slot.rank_zero, Seconds(0.01));
         if (!request) continue;
         Batch batch;
-        detail::Decoder wire(*request, problem.variable_count());
+        detail::Decoder wire(*request, detail::any_size);
         transfer_batch(wire, batch);
         worker->work(batch, slot.recalled);
         slot.recalled = false;
-        detail::Encoder reply(problem.variable_count());
+        detail::Encoder reply(detail::any_size);
         reply.text("");
         transfer_batch(reply, std::as_const(batch));
         messenger.send(slot.rank_zero, std::move(reply.bytes));

@@ -124,7 +124,7 @@ TEST_CASE("an error shows its place with a caret", "[io]") {
 TEST_CASE("each mistake gets its cause", "[io]") {
     const auto [text, cause] = GENERATE(table<std::string, std::string>({
         {"", "expected 'Variables'"},
-        {"Variables x; Minimize x; Constraints end", "does not optimise"},
+        {"Variables x[2]; Minimize x; Constraints end", "scalar"},
         {"Variables x; x;", "already taken"},
         {"Variables x in [2, 1];", "empty"},
         {"Variables x in [0, 1]\ny;", "expected ';', found 'y'"},

@@ -24,6 +24,9 @@ namespace detail {
 
 inline constexpr std::string_view checkpoint_magic = "enclos checkpoint\n";
 
+/// In place of the version: the letters "optimize".
+inline constexpr std::uint64_t optimisation_mark = 0x657A696D6974706F;
+
 /// Adds the magic, the version, the fingerprint and the checksum.
 inline std::string seal_checkpoint(std::string_view body, const Problem& problem,
                                    std::uint64_t version = checkpoint_version) {
@@ -44,8 +47,9 @@ inline std::string encode_checkpoint(const SearchState& state, const Problem& pr
     return seal_checkpoint(wire.bytes, problem);
 }
 
-inline SearchState decode_checkpoint(std::string_view bytes, const Problem& problem,
-                                     const std::string& name) {
+/// Checks the magic and the checksum, and has `read` take all that follows the version.
+inline void unseal_checkpoint(std::string_view bytes, const Problem& problem,
+                              const std::string& name, FunctionRef<void(Decoder&)> read) {
     constexpr std::size_t word = 8;
     if (!bytes.starts_with(checkpoint_magic))
         throw CheckpointError(name + " is not a checkpoint, or its start is damaged");
@@ -57,21 +61,36 @@ inline SearchState decode_checkpoint(std::string_view bytes, const Problem& prob
                          "its checksum is wrong");
         Decoder wire(sealed.substr(checkpoint_magic.size()), problem.variable_count());
         wire.version = wire.word();
-        if (wire.version == 0 || wire.version > checkpoint_version) {
-            throw CheckpointError(
-                name + " is a checkpoint of version " + std::to_string(wire.version) +
-                ", and this enclos reads versions 1 to " + std::to_string(checkpoint_version));
-        }
-        if (wire.word() != fingerprint(problem))
-            throw CheckpointError(name + " is the checkpoint of another model");
-        SearchState state;
-        state.variable_count = problem.variable_count();
-        transfer_state(wire, state);
+        read(wire);
         wire.require_end();
-        return state;
     } catch (const MalformedBytes& error) {
         throw CheckpointError("the checkpoint " + name + " is damaged: " + error.what());
     }
+}
+
+inline void require_version(const std::string& name, std::uint64_t version, std::uint64_t latest) {
+    if (version > 0 && version <= latest) return;
+    throw CheckpointError(name + " is a checkpoint of version " + std::to_string(version) +
+                          ", and this enclos reads versions 1 to " + std::to_string(latest));
+}
+
+inline void require_model(const std::string& name, std::uint64_t print, const Problem& problem) {
+    if (print != fingerprint(problem))
+        throw CheckpointError(name + " is the checkpoint of another model");
+}
+
+inline SearchState decode_checkpoint(std::string_view bytes, const Problem& problem,
+                                     const std::string& name) {
+    SearchState state;
+    state.variable_count = problem.variable_count();
+    unseal_checkpoint(bytes, problem, name, [&](Decoder& wire) {
+        if (wire.version == optimisation_mark)
+            throw CheckpointError(name + " is the checkpoint of optimize, not of solve");
+        require_version(name, wire.version, checkpoint_version);
+        require_model(name, wire.word(), problem);
+        transfer_state(wire, state);
+    });
+    return state;
 }
 
 /// It reads no further into a file that does not start as a checkpoint, nor if `start_only`.

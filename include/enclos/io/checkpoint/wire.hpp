@@ -3,6 +3,7 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -21,6 +22,9 @@ struct MalformedBytes : std::runtime_error {
 
 /// Of the records. Files of any earlier one are still read.
 inline constexpr std::uint64_t checkpoint_version = 2;
+
+/// As the number of variables: each box then starts with its own.
+inline constexpr std::size_t any_size = std::size_t{1} << 30;
 
 class Encoder {
 public:
@@ -43,9 +47,11 @@ public:
     void flag(bool value) { count(value); }
 
     /// Zero or more.
-    void size(double value) { word(std::bit_cast<std::uint64_t>(value)); }
+    void size(double value) { real(value); }
+    void real(double value) { word(std::bit_cast<std::uint64_t>(value)); }
 
     void box(const Box& box) {
+        if (variables == any_size) count(box.size());
         for (const Interval& side : box) {
             word(std::bit_cast<std::uint64_t>(side.lo()));
             word(std::bit_cast<std::uint64_t>(side.hi()));
@@ -107,10 +113,17 @@ public:
         require(value >= 0, "a size is not zero or more");
     }
 
+    void real(double& value) {
+        value = std::bit_cast<double>(word());
+        require(!std::isnan(value), "a real is not a number");
+    }
+
     void box(Box& box) {
         constexpr double inf = std::numeric_limits<double>::infinity();
-        require(rest_.size() / 16 >= variables, "it ends too soon");
-        box = Box(variables);
+        std::size_t sides = variables;
+        if (sides == any_size) count(sides, any_size);
+        require(rest_.size() / 16 >= sides, "it ends too soon");
+        box = Box(sides);
         for (Interval& side : box) {
             const auto lo = std::bit_cast<double>(word());
             const auto hi = std::bit_cast<double>(word());

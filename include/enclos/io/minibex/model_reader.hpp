@@ -1,4 +1,4 @@
-// The sections of a Minibex model: constants, variables, functions and constraints.
+// The sections of a Minibex model: constants, variables, functions, objective and constraints.
 #pragma once
 
 #include <map>
@@ -27,16 +27,12 @@ public:
         read_functions();
         // Only now, because functions cannot see them.
         for (auto& [name, value] : variables_) scope_.define(name, {std::move(value)});
-        if (cursor_.accept("minimize")) {
-            problem_.minimize(reader_.scalar());
-            cursor_.accept(";");
-            if (cursor_.at_end()) return std::move(problem_);
-        }
-        if (cursor_.at_end()) {
+        if (cursor_.accept("minimize")) read_objective();
+        if (!cursor_.at_end()) {
+            read_constraints();
+        } else if (!problem_.objective()) {
             source_.warn(cursor_.place(),
                          "there is no Constraints section, so every point is a solution");
-        } else {
-            read_constraints();
         }
         return std::move(problem_);
     }
@@ -201,8 +197,16 @@ private:
         return name;
     }
 
+    void read_objective() {
+        const std::string_view place = cursor_.place();
+        const Expr f = reader_.scalar();
+        source_.at(place, [&] { problem_.minimize(f); });
+        cursor_.accept(";");
+    }
+
     void read_constraints() {
-        if (!cursor_.accept("constraints")) cursor_.fail_expected("'Constraints'");
+        if (!cursor_.accept("constraints") && !(problem_.objective() && cursor_.at("end")))
+            cursor_.fail_expected("'Constraints'");
         read_block();
         cursor_.expect("end");
         cursor_.accept(";");

@@ -26,12 +26,14 @@ public:
             count_uses(problem_.domain(j).lo);
             count_uses(problem_.domain(j).hi);
         }
+        if (problem_.objective()) count_uses(problem_.objective()->function);
         std::string variables;
         std::size_t first = 0;
         for (const Declaration& declaration : problem_.declarations()) {
             variables += "  " + declare(declaration, first) + ";\n";
             first += element_count(declaration.shape);
         }
+        const std::string objective = problem_.objective() ? objective_section() : "";
         for (const Constraint& constraint : problem_.constraints()) {
             if (const Node* whole = integer_operand(constraint)) {
                 const std::string line = builtin("integer") + "(" + text_of(expr_of(*whole)) + ")";
@@ -47,7 +49,7 @@ public:
             constraints_ += line + ";\n";
         }
         return (constants_.empty() ? "" : "Constants\n" + constants_) + "Variables\n" + variables +
-               "Constraints\n" + constraints_ + "end\n";
+               objective + "Constraints\n" + constraints_ + "end\n";
     }
 
 private:
@@ -84,9 +86,42 @@ private:
         }
     }
 
-    std::string declare(const Declaration& declaration, std::size_t first) {
+    /// Only a function or a constraint can define names, so an objective that needs them becomes a
+    /// function of all the variables.
+    std::string objective_section() {
+        const auto& [function, is_maximised] = *problem_.objective();
+        text_of(function);
+        std::string text = is_maximised ? "-" + at_least(Binding::power, function.node())
+                                        : at_least(Binding::sum, function.node());
+        std::string section;
+        if (!constraints_.empty()) {
+            std::string name = "objective";
+            while (taken_.contains(name)) name += "_";
+            std::string parameters;
+            std::string arguments;
+            for (const Declaration& declaration : problem_.declarations()) {
+                parameters += (parameters.empty() ? "" : ", ") + with_shape(declaration);
+                arguments += (arguments.empty() ? "" : ", ") + declaration.name;
+            }
+            section = "function " + name + "(" + parameters + ")\n" + constraints_ + "  return " +
+                      text + ";\nend\n";
+            text = name + "(" + arguments + ")";
+            constraints_.clear();
+            std::erase_if(texts_, [](const auto& entry) { return !entry.first->constant; });
+        }
+        return section +
+               (is_maximised ? "Minimize  // Negated, to maximise.\n  " : "Minimize\n  ") + text +
+               ";\n";
+    }
+
+    static std::string with_shape(const Declaration& declaration) {
         std::string text = declaration.name;
         for (const std::size_t size : declaration.shape) text += "[" + std::to_string(size) + "]";
+        return text;
+    }
+
+    std::string declare(const Declaration& declaration, std::size_t first) {
+        std::string text = with_shape(declaration);
         const Size size = Size::of(declaration.shape);
         std::vector<std::string> domains;
         for (std::size_t k = 0; k < size.count(); ++k) {

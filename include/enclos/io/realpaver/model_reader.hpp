@@ -20,7 +20,7 @@ public:
     Problem read() && {
         while (!cursor_.at_end()) read_statement();
         if (problem_.variable_count() == 0) cursor_.fail_expected("'Variables'");
-        if (problem_.constraints().empty())
+        if (problem_.constraints().empty() && !problem_.objective())
             source_.warn(cursor_.place(), "there are no constraints, so every point is a solution");
         return std::move(problem_);
     }
@@ -92,10 +92,12 @@ private:
 
     void read_objective() {
         const std::string_view place = cursor_.place();
-        if (!cursor_.accept_word("MIN") && !cursor_.accept_word("MAX"))
-            cursor_.fail_expected("MIN or MAX");
-        reader_.expression();
-        source_.warn(place, "enclos does not optimise, so this objective is ignored");
+        const bool is_maximised = cursor_.accept_word("MAX");
+        if (!is_maximised && !cursor_.accept_word("MIN")) cursor_.fail_expected("MIN or MAX");
+        const Expr f = reader_.expression();
+        if (problem_.objective())
+            return source_.warn(place, "only the first objective counts, so this one is ignored");
+        source_.at(place, [&] { is_maximised ? problem_.maximize(f) : problem_.minimize(f); });
     }
 
     void read_variable() {

@@ -20,6 +20,7 @@ public:
     virtual ~PointFinder() = default;
     virtual std::optional<ProvedPoint> offer(std::span<const double> guess, const Box& node,
                                              double best) = 0;
+    virtual std::optional<ProvedPoint> insist(const Box& node, double best) = 0;
     [[nodiscard]] virtual std::unique_ptr<PointFinder> clone() const = 0;
 };
 

@@ -49,6 +49,18 @@ public:
         return std::move(found_);
     }
 
+    std::optional<ProvedPoint> insist(const Box& node, double best) override {
+        constexpr std::uint64_t exact_work = 1'000'000;
+        const RoundingGuard guard;
+        for (std::size_t j = 0; j < x_.size(); ++j)
+            x_[j] = std::clamp(centre(node[j]), least_[j], most_[j]);
+        const std::uint64_t start = work_done;
+        std::optional<ProvedPoint> proved = proof_.prove(x_, -endless, best, exact_work);
+        // That earns no credit.
+        if (mark_ != 0) mark_ += work_done - start;
+        return proved;
+    }
+
     [[nodiscard]] std::unique_ptr<PointFinder> clone() const override {
         auto copy = std::make_unique<PointSearch>(*this);
         copy->mark_ = 0;

@@ -36,6 +36,11 @@ public:
         return finder_->offer(guess, node, best);
     }
 
+    /// The same at the middle of a node that is too small to split. It never declines.
+    std::optional<ProvedPoint> insist(const Box& node, double best) {
+        return finder_->insist(node, best);
+    }
+
 private:
     std::unique_ptr<PointFinder> finder_;
 };

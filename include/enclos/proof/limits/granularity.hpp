@@ -20,9 +20,9 @@ public:
         }
     }
 
-    /// Whether no side needs to be split.
+    /// Whether no side needs to be split. Sides beyond the problem's variables do not count.
     [[nodiscard]] bool is_small(const BasicBox<I>& box, double eps) const {
-        for (std::size_t j = 0; j < box.size(); ++j) {
+        for (std::size_t j = 0; j < tolerances_.size(); ++j) {
             const auto [relative, absolute] = tolerances_[j];
             const double scaled = relative > 0 ? relative * static_cast<double>(mag(box[j])) : 0;
             if (is_splittable(box[j], std::max({eps, absolute, scaled}))) return false;

@@ -45,6 +45,15 @@ public:
 
     [[nodiscard]] std::size_t size() const { return nodes_.size() - free_.size(); }
 
+    /// Visits the open boxes, in no order.
+    void for_each_box(auto visit) const {
+        LeanVector<bool> is_free(nodes_.size(), false);
+        for (const std::size_t place : free_) is_free[place] = true;
+        for (std::size_t place = 0; place < nodes_.size(); ++place) {
+            if (!is_free[place]) visit(nodes_[place].box);
+        }
+    }
+
     // In a stack, the last box is the next.
 
     void load(LeanVector<SearchNode<I>>& stack) {

@@ -19,7 +19,7 @@ public:
     virtual void push(std::size_t node, const BasicBox<I>& box) = 0;
     virtual std::optional<std::size_t> pop() = 0;
     [[nodiscard]] virtual std::unique_ptr<Ordering> clone() const = 0;
-    /// Only then can threads share the work.
+    /// Only then can threads share a search whose findings must stay in order.
     [[nodiscard]] virtual bool is_depth_first() const = 0;
 };
 

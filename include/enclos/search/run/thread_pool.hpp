@@ -1,5 +1,5 @@
 // The threads of a search. They take batches from a queue under one lock, a hundred times a
-// second or so, and leave the answer builder and the callbacks to the thread that started them.
+// second or so, and leave the answer and the callbacks to the thread that started them.
 #pragma once
 
 #include <algorithm>
@@ -15,16 +15,17 @@
 
 #include <enclos/eval/stop.hpp>
 #include <enclos/eval/tape/work.hpp>
-#include <enclos/search/run/work_queue.hpp>
+#include <enclos/search/run/worker.hpp>
 #include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail {
 
-template <IntervalType I>
+/// The `Queue` has the members `take`, `give_back`, `needs_draining` and `drain` of a WorkQueue.
+template <IntervalType I, class Queue>
 class ThreadPool {
 public:
     /// It may be smaller than asked, or empty, if the system has no more threads to give.
-    ThreadPool(WorkQueue<I>& queue, std::size_t size, const WorkerFactory<I>& make_worker)
+    ThreadPool(Queue& queue, std::size_t size, const WorkerFactory<I>& make_worker)
         : queue_(queue) {
         const CallersRounding inherited;
         try {
@@ -112,7 +113,7 @@ private:
         }
     }
 
-    WorkQueue<I>& queue_;
+    Queue& queue_;
     /// Copies of a policy remember a reading of the counter, so it must not start again from zero.
     std::uint64_t work_before_ = work_done;
     std::mutex mutex_;

@@ -36,7 +36,8 @@ public:
 template <IntervalType I>
 class LocalWorker final : public Worker<I> {
 public:
-    explicit LocalWorker(std::unique_ptr<Step<I>> step) : step_(std::move(step)) {}
+    explicit LocalWorker(std::unique_ptr<Step<I>> step, const Ordering<I>& order = OrderingBy<I>())
+        : step_(std::move(step)), frontier_(order) {}
 
     void work(Batch<I>& batch, const std::atomic<bool>& someone_waits) override {
         constexpr double shortest_batch = 1e-4;
@@ -55,7 +56,7 @@ public:
 
 private:
     std::unique_ptr<Step<I>> step_;
-    Frontier<I> frontier_{OrderingBy<I>()};
+    Frontier<I> frontier_;
     SearchNode<I> node_;
 };
 

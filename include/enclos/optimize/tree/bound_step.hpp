@@ -1,0 +1,145 @@
+// The step of branch-and-bound: cut a box at the cutoff and contract it, then split it or set it
+// aside. Its findings are the boxes set aside, with a last side for the objective.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <utility>
+
+#include <enclos/optimize/bounding/bounding.hpp>
+#include <enclos/optimize/form/standard_form.hpp>
+#include <enclos/optimize/tree/best_point.hpp>
+#include <enclos/proof/limits/granularity.hpp>
+#include <enclos/search/run/step.hpp>
+
+namespace enclos::detail {
+
+class BoundStep final : public Step<Interval>, private Incumbent {
+public:
+    /// It refers to the form and the best point.
+    BoundStep(const StandardForm& form, double eps, BestPoint& best,
+              std::unique_ptr<Bounding> bounding, UpperBounds upper, bool is_copyable)
+        : form_(form),
+          n_(form.problem().variable_count()),
+          eps_(eps == automatic_eps ? finest_eps(form.root()) : eps),
+          best_(best),
+          bounding_(std::move(bounding)),
+          upper_(std::move(upper)),
+          is_copyable_(is_copyable),
+          granularity_(form.problem()),
+          counted_revisions_(bounding_->revisions()) {}
+
+    void process(SearchNode<Interval>& node, Frontier<Interval>& frontier) override {
+        constexpr std::uint64_t node_overhead = 500;
+        Box& box = node.box;
+        if (!cut(box)) return;
+        const std::uint64_t work_before = work_done;
+        ++counts_.nodes;
+        if (bounding_->contract(box, *this) && !box.is_empty() && granularity_.round(box) &&
+            cut(box)) {
+            if (is_finished(box)) {
+                set_aside(box);
+            } else {
+                split(node, frontier);
+            }
+        }
+        counts_.work += work_done - work_before + node_overhead;
+    }
+
+    Counts take_counts() override {
+        const std::uint64_t revisions = bounding_->revisions();
+        counts_.revisions = revisions - std::exchange(counted_revisions_, revisions);
+        return std::exchange(counts_, {});
+    }
+
+    [[nodiscard]] bool can_be_cloned() const override { return is_copyable_; }
+    [[nodiscard]] std::unique_ptr<Step<Interval>> clone() const override {
+        return make_as<Step<Interval>, BoundStep>(form_, eps_, best_, bounding_->clone(), upper_,
+                                                  true);
+    }
+
+private:
+    /// A side that holds zero could be halved a thousand times, and any other about fifty.
+    [[nodiscard]] double finest_eps(const Box& root) const {
+        double scale = 1;
+        for (std::size_t j = 0; j < n_; ++j) {
+            if (is_splittable(root[j], 0)) scale = std::min(scale, width(root[j]));
+        }
+        return 1e-30 * scale;
+    }
+
+    [[nodiscard]] double cutoff() const override { return best_.cutoff(); }
+
+    [[nodiscard]] std::span<const double> point() const override {
+        if (const std::uint64_t now = best_.improvements(); std::exchange(seen_, now) != now) {
+            const Box box = best_.get()->box;
+            point_.resize(n_);
+            for (std::size_t j = 0; j < n_; ++j) point_[j] = centre(box[j]);
+        }
+        return {point_.data(), point_.size()};
+    }
+
+    void offer(std::span<const double> guess, const Box& box) override {
+        if (auto found = upper_.offer(guess, box, best_.hi())) best_.improve(std::move(*found));
+    }
+
+    /// False if nothing is left.
+    bool cut(Box& box) const {
+        const double most = best_.cutoff();
+        Interval& values = box[n_];
+        if (best_.excludes(values.lo())) return false;
+        values = Interval(values.lo(), std::min(values.hi(), most));
+        return true;
+    }
+
+    /// With `all`, a box within the gap waits until the search refines all such boxes evenly.
+    [[nodiscard]] bool is_finished(const Box& box) const {
+        constexpr double near_overflow = -1e300;
+        const double bound = box[n_].lo();
+        return bound >= best_.target() || (std::isinf(bound) && best_.hi() < near_overflow) ||
+               granularity_.is_small(box, eps_);
+    }
+
+    /// Unless a last attempt at a feasible point removes it.
+    void set_aside(Box& box) {
+        if (box[n_].lo() < best_.target()) {
+            if (auto found = upper_.insist(box, best_.hi())) best_.improve(std::move(*found));
+        }
+        if (cut(box)) findings.emplace_back().solution.bounds = leading_sides(box, n_ + 1);
+    }
+
+    void split(SearchNode<Interval>& node, Frontier<Interval>& frontier) {
+        const Box& box = node.box;
+        NodeHistory& history = node.history;
+        parts_.clear();
+        bounding_->split(box, {eps_, history.split_variable}, parts_);
+        if (parts_.is_at_gaps()) ++counts_.gap_splits;
+        granularity_.separate(parts_);
+        for (std::size_t k = parts_.size(); k-- > 0;) {
+            if (parts_.variable(k) >= box.size() || parts_[k].size() != box.size() ||
+                subset(box, parts_[k]))
+                throw std::logic_error("the splitter must cut the box into smaller parts");
+            if (!parts_.is_at_gaps()) history.split_variable = parts_.variable(k);
+            if (!parts_[k].is_empty()) frontier.push(parts_[k], history);
+        }
+    }
+
+    const StandardForm& form_;
+    std::size_t n_;
+    double eps_;
+    BestPoint& best_;
+    std::unique_ptr<Bounding> bounding_;
+    UpperBounds upper_;
+    bool is_copyable_;
+    Granularity<Interval> granularity_;
+    SubBoxes parts_;
+    mutable LeanVector<double> point_;
+    mutable std::uint64_t seen_ = 0;  ///< The improvement to which `point_` belongs.
+    Counts counts_;
+    std::uint64_t counted_revisions_;
+};
+
+}  // namespace enclos::detail
