@@ -13,6 +13,7 @@
 #include <enclos/eval/stop.hpp>
 #include <enclos/optimize/conditions/conditions.hpp>
 #include <enclos/optimize/conditions/monotonicity.hpp>
+#include <enclos/optimize/conditions/second_order_bound.hpp>
 #include <enclos/optimize/conditions/stationarity.hpp>
 
 namespace enclos::detail {
@@ -20,14 +21,15 @@ namespace enclos::detail {
 template <OnDemand = void>
 class ScheduledConditions final : public OptimalityConditions {
 public:
-    ScheduledConditions(const Problem& problem, const BoundingOptions& /*options*/)
-        : problem_(std::make_shared<const Problem>(problem)) {}
+    ScheduledConditions(const Problem& problem, const BoundingOptions& options)
+        : problem_(std::make_shared<const Problem>(problem)), options_(options) {}
 
-    bool contract(Box& box, std::span<const double> /*multipliers*/,
-                  std::span<const double> /*guess*/,
-                  std::span<const double> /*best_point*/) override {
+    bool contract(Box& box, std::span<const double> multipliers, std::span<const double> guess,
+                  std::span<const double> best_point) override {
         note_node();
-        const bool is_left = calls_ < first_call || apply_first_order(box);
+        const bool is_left =
+            calls_ < first_call ||
+            (apply_first_order(box) && apply_second_order(box, multipliers, guess, best_point));
         seen_ = work_done;
         return is_left;
     }
@@ -62,7 +64,8 @@ private:
         ++calls_;
         per_node_ += (work - per_node_) / std::min(calls_, memory);
         if (calls_ == first_call) open_accounts();
-        for (Account* account : {&monotonicity_account_, &stationarity_account_}) {
+        for (Account* account :
+             {&monotonicity_account_, &stationarity_account_, &second_order_account_}) {
             if (account->balance < 0 || calls_ < first_call)
                 account->balance += account->share * work;
         }
@@ -82,10 +85,13 @@ private:
         for (const Constraint& constraint : problem_->constraints()) {
             if (size <= most_nodes) size += size_of(constraint.lhs) + size_of(constraint.rhs);
         }
-        for (Account* account : {&monotonicity_account_, &stationarity_account_}) {
+        for (Account* account :
+             {&monotonicity_account_, &stationarity_account_, &second_order_account_}) {
             account->balance -= account->cost_per_node * size;
             account->is_closed = size > most_nodes;
         }
+        if (problem_->variable_count() > SecondOrderBound<>::most_variables)
+            second_order_account_.is_closed = true;
     }
 
     /// Builds the method when it is first due.
@@ -131,11 +137,21 @@ private:
                                   [&] { return stationarity_->contract(box, *monotonicity_); });
     }
 
+    bool apply_second_order(Box& box, std::span<const double> multipliers,
+                            std::span<const double> guess, std::span<const double> best_point) {
+        return !is_due(second_order_account_, second_order_, options_) ||
+               run(second_order_account_, box,
+                   [&] { return second_order_->contract(box, multipliers, guess, best_point); });
+    }
+
     std::shared_ptr<const Problem> problem_;
+    BoundingOptions options_;
     std::optional<Monotonicity<>> monotonicity_;
     std::optional<Stationarity<>> stationarity_;
+    std::optional<SecondOrderBound<>> second_order_;
     Account monotonicity_account_ = {0.01, 100};
     Account stationarity_account_ = {0.01, 200};
+    Account second_order_account_ = {0.03, 200};
     std::uint64_t seen_ = unknown;
     double calls_ = 0;
     double per_node_ = 0;
