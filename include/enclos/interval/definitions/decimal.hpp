@@ -96,6 +96,19 @@ inline Interval roughly_in_doubles(const Decimal& number) {
     return whole;
 }
 
+/// A decimal of many digits most often comes from a double. Its leading digits tell which, and no
+/// locale affects a number without a point.
+inline std::optional<double> exact_double(const Decimal& number) {
+    constexpr int leading = 18;
+    if (number.digits().size() <= leading) return std::nullopt;
+    const RoundToNearest nearest;
+    const std::string text =
+        number.digits().substr(0, leading) + 'e' + std::to_string(number.order() - leading);
+    const double guess = std::strtod(text.c_str(), nullptr);
+    if (guess > largest<Interval>() || !(Decimal::of(guess) == number)) return std::nullopt;
+    return guess;
+}
+
 ENCLOS_INLINE Interval enclose_in_doubles(const Decimal& number) {
     const RoundingGuard guard;
     // Such digits and powers of ten are doubles, so there is a single rounding.
@@ -107,6 +120,7 @@ ENCLOS_INLINE Interval enclose_in_doubles(const Decimal& number) {
         const Interval whole = static_cast<double>(digits);
         return number.exponent() < 0 ? whole / scale : whole * scale;
     }
+    if (const auto exact = exact_double(number)) return *exact;
     const Interval rough = roughly_in_doubles(number);
     if (rough.lo() == rough.hi()) return rough;
     const auto value = [](std::uint64_t bits) { return std::bit_cast<double>(bits); };
