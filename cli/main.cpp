@@ -3,6 +3,7 @@
 #include <iostream>
 #include <new>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,7 @@
 #include <enclos/support/nearest_name.hpp>
 #include <enclos/version.hpp>
 
+#include "ampl.hpp"
 #include "arguments.hpp"
 #include "host.hpp"
 #include "names.hpp"
@@ -212,6 +214,10 @@ CLI::App* add_eval(CLI::App& app, Arguments& arguments) {
 void add_footers(CLI::App& app) {
     app.footer(enclos::cli::describe_names());
     for (CLI::App* command : app.get_subcommands({})) command->footer(app.get_footer());
+    app.footer(
+        "For AMPL, Pyomo and JuMP: enclos STUB -AMPL [key=value...]; enclos -= lists the "
+        "keys.\n\n" +
+        app.get_footer());
 }
 
 /// The nearest command or flag to each word that was not understood.
@@ -228,6 +234,11 @@ void suggest_names(const CLI::App& app) {
 }
 
 int run(int argc, const char* const* argv) {
+    if (argc > 1) {
+        const std::span words(argv + 1, argv + argc);
+        if (enclos::cli::is_ampl_call(words))
+            return enclos::cli::answer_ampl(enclos::cli::parse_ampl_call(words));
+    }
     CLI::App app("Finds all real solutions of nonlinear equations and inequalities, with proof.",
                  "enclos");
     app.allow_windows_style_options(false);  // Or a path that begins with / would be a flag.

@@ -116,6 +116,7 @@ private:
         for (std::size_t k = function.end; k-- > function.first;) {
             const Item& item = file_.items[k];
             place_ = item.place;
+            spend(steps_to_hold_a_value);
             if (item.op == Op::number) {
                 stack_.emplace_back(number(item.number));
             } else if (item.op == Op::variable) {

@@ -28,6 +28,9 @@ struct Value {
     LeanVector<Expr> terms;
 };
 
+/// Counted for each value, so that the limit on steps bounds the memory of those that make no node.
+inline constexpr std::size_t steps_to_hold_a_value = 20;
+
 /// Throws std::invalid_argument on operands that it cannot take.
 class Operations {
 public:
@@ -179,6 +182,7 @@ private:
         LeanVector<Value> distances;
         for (std::size_t k = 0; k < x.size(); ++k) {
             x[k] = Value(number(x[k]));
+            count_work(k * steps_to_hold_a_value);
             for (const Value& earlier : x.first(k))
                 distances.emplace_back(abs(difference(earlier.f, x[k].f)));
         }
