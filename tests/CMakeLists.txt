@@ -72,6 +72,13 @@ foreach(script IN LISTS cli_tests)
     ENVIRONMENT "ENCLOS=$<TARGET_FILE:enclos_cli>;PYTHONDONTWRITEBYTECODE=1")
 endforeach()
 
+set(ENCLOS_PYOMO_PYTHON "" CACHE FILEPATH "A Python that has Pyomo, for the test that drives the solver")
+if(ENCLOS_PYOMO_PYTHON)
+  add_test(NAME pyomo COMMAND "${ENCLOS_PYOMO_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/cli/with_pyomo.py")
+  set_tests_properties(pyomo PROPERTIES
+    ENVIRONMENT "ENCLOS=$<TARGET_FILE:enclos_cli>;PYTHONDONTWRITEBYTECODE=1")
+endif()
+
 # Misuse must fail to compile, with a message that says why.
 function(enclos_add_compile_error name flag expected)
   add_test(NAME refuses_${name}
@@ -97,6 +104,11 @@ if(EXISTS "${ENCLOS_SHARED_DIR}/models/distances")
   add_test(NAME shared_distances COMMAND library_tests "[shared-distances]")
   set_tests_properties(shared_distances PROPERTIES
     ENVIRONMENT "ENCLOS_MODELS=${ENCLOS_SHARED_DIR}/models")
+endif()
+if(EXISTS "${ENCLOS_SHARED_DIR}/models/ampl")
+  add_test(NAME shared_ampl_files
+    COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/cli/read_all_ampl.py"
+            "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/ampl")
 endif()
 if(EXISTS "${ENCLOS_SHARED_DIR}/tools/check")
   set(check Python3::Interpreter "${ENCLOS_SHARED_DIR}/tools/check" "$<TARGET_FILE:enclos_cli>")
