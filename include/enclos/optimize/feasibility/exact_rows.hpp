@@ -83,10 +83,18 @@ private:
         }
     }
 
-    /// False if it contradicts the others.
+    /// Without its factors that cannot be zero. False if it contradicts the others.
     bool add_equation(Polynomial p) {
         reduce(p);
         if (p.empty()) return true;
+        Monomial common = p.begin()->first;
+        for (const auto& term : p) common = common_divisor(common, term.first);
+        std::erase_if(common, [this](const AtomPower& x) { return !is_nonzero_[x.atom - 1]; });
+        if (!common.empty()) {
+            p = multiple(p, 1, over({}, common));
+            reduce(p);
+            if (p.empty()) return true;
+        }
         if (number_in(p)) return false;
         echelon_.push_back(std::move(p));
         return true;
@@ -124,6 +132,9 @@ private:
         std::size_t& number = numbers[&node];
         if (number == 0) {
             number = atoms_.size() + 1;
+            is_nonzero_.push_back(
+                &numbers == &inverse_numbers_ ||
+                (node.kind == Kind::variable && !contains(box_[node.variable], 0)));
             atoms_.push_back(constant(0));
             atoms_.back().emplace(Monomial{{number, 1}}, 1);
         }
@@ -230,6 +241,7 @@ private:
     LeanVector<Polynomial> atoms_;    ///< The value of each, in those that are not yet eliminated.
     LeanVector<Polynomial> parts_;    ///< The nodes that this round has expanded.
     LeanVector<Polynomial> echelon_;  ///< None holds the leading monomial of an earlier one.
+    LeanVector<bool> is_nonzero_;     ///< For each atom.
     bool is_refuted_ = false;
 };
 

@@ -28,14 +28,17 @@ public:
     /// as `hope`. Each use of exact arithmetic may take `exact_work`.
     std::optional<ProvedPoint> prove(std::span<const double> x, double hope, double best,
                                      std::uint64_t exact_work) {
-        static constexpr std::array<Plan, 5> plans{
-            {{1e-11, 0, 3}, {1e-11, 0, 300}, {0, 0, 3}, {0, 1e-12, 30}, {0, 1e-9, 3000}}};
+        static constexpr std::array<Plan, 5> plans{{{1e-11, 0, 3, false},
+                                                    {1e-8, 0, 300, true},
+                                                    {0, 0, 3, true},
+                                                    {0, 1e-12, 30, false},
+                                                    {0, 1e-9, 3000, true}}};
         std::optional<ProvedPoint> result;
         if (!point_.problem->has_points) return result;
         exact_work_ = exact_work;
         for (const Plan& plan : plans) {
             if (poll_stop() || !place(x, plan)) break;
-            if (!attempt(plan.margin)) continue;
+            if (!attempt(plan)) continue;
             const double hi = point_.range(point_.problem->objective()).hi();
             if (hi < best) result = ProvedPoint{point_.box, best = hi};
             if (hi <= hope + 1e-9 * std::max(std::abs(hope), 1.0)) break;
@@ -56,6 +59,7 @@ private:
         /// function is defined.
         double release;
         double margin;
+        bool prefers_early;  ///< As unknowns.
     };
 
     /// False if an integer variable finds no value.
@@ -89,7 +93,7 @@ private:
     }
 
     /// If it returns true, the point's box holds a point that satisfies every row.
-    bool attempt(double margin) {
+    bool attempt(const Plan& plan) {
         constexpr int most_steps = 8;
         int proofs = 0;
         for (int steps = 0; steps < most_steps; ++steps) {
@@ -101,10 +105,10 @@ private:
                 all_hold = all_hold && point_.limits(i).hold(range);
             }
             if (all_hold) return true;
-            const Outcome outcome = repair_.step(point_, margin);
+            const Outcome outcome = repair_.step(point_, plan.margin);
             if (outcome == Outcome::failed) return false;
             if (outcome == Outcome::moved) continue;
-            if (!square_.enclose_zero(point_) || !find_doubts()) return false;
+            if (!square_.enclose_zero(point_, plan.prefers_early) || !find_doubts()) return false;
             if (doubts_.empty()) return true;
             if (!has_spread_ || ++proofs == 3) return follow_exactly();
         }

@@ -40,7 +40,8 @@ public:
         found_.reset();
         if (solves_ == 0) {
             begin(guess, node);
-        } else if (eager_.credit > 0 && is_promising(guess)) {
+        } else if (const Promise promise = promise_of(guess, node);
+                   promise == Promise::sure || (promise == Promise::some && eager_.credit > 0)) {
             spend(eager_, [&] { try_from(guess, nullptr); });
         } else if (steady_.credit > 0) {
             spend(steady_, [&] { explore(guess, node); });
@@ -70,6 +71,8 @@ public:
 private:
     static constexpr double endless = std::numeric_limits<double>::infinity();
 
+    enum class Promise { none, some, sure };
+
     struct Account {
         double credit = 1;
         double failures = 0;  ///< Since the last success.
@@ -77,8 +80,8 @@ private:
 
     void earn(double work, double best) {
         search_work_ += work;
-        const double least = best < endless ? 0.02 : 0.15;
-        steady_.credit += work * std::max(least, 1 / (2 + steady_.failures / 2));
+        const double least = best < endless ? .02 : .15;
+        steady_.credit += work * std::max(least, 1 / (2.0 + steady_.failures * .5));
         // Little is saved up, so that a run of false promises is cut short.
         eager_.credit = std::min(eager_.credit + work * std::max(0.02, 1 / (1 + eager_.failures)),
                                  1e5 + search_work_ / 100);
@@ -104,27 +107,41 @@ private:
     }
 
     /// Whether the guess is better than the best point, and almost feasible.
-    bool is_promising(std::span<const double> guess) {
+    Promise promise_of(std::span<const double> guess, const Box& node) {
         FloatFunctions<Demand>& f = descent_.functions();
-        const std::uint64_t start = work_done;
         for (std::size_t j = 0; j < x_.size(); ++j) {
             const double x = problem_->is_integer[j] ? nearest_whole(guess[j]) : guess[j];
             x_[j] = std::clamp(x, least_[j], most_[j]);
         }
-        bool is_good = f.evaluate_objective(x_) && f.objective() < target() && f.evaluate_rows();
+        if (!f.evaluate_objective(x_) || !(f.objective() < target()) || !f.evaluate_rows())
+            return Promise::none;
         double worst = 0;
-        for (std::size_t i = 0; is_good && i < f.tape().rows.size(); ++i)
+        for (std::size_t i = 0; i < f.tape().rows.size(); ++i)
             worst = std::max(worst, f.violation(i));
         // A guess gains about that much from its violation alone.
-        is_good = is_good && worst < 1e-4 &&
-                  f.objective() + 100 * worst * std::max(std::abs(f.objective()), 1.0) < target();
-        eager_.credit -= static_cast<double>(work_done - start) / 8;
-        return is_good;
+        const double unearned = 100 * worst * std::max(std::abs(f.objective()), 1.0);
+        if (worst > 1e-4 || !(f.objective() + unearned < target())) return Promise::none;
+        // A search cannot come back to a node whose integers are fixed and whose reals are settled.
+        bool is_last_chance = descent_.has_integers();
+        for (std::size_t j = 0; is_last_chance && j < x_.size(); ++j)
+            is_last_chance = width(node[j]) <= 1e-9 * mag(node[j]);
+        return is_last_chance || (worst < 1e-10 && eager_.failures < 4) ? Promise::sure
+                                                                        : Promise::some;
+    }
+
+    /// A node that has been narrowed knows more of a variable's size than its domain does.
+    void note_sizes(const Box& node) {
+        sizes_.resize(x_.size(), 1e-9);
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            const double size = mag(node[j]);
+            sizes_[j] = std::max(sizes_[j], size > 0 && size < 1.0 ? size : 1);
+        }
     }
 
     /// The first point is worth a few starts.
     void begin(std::span<const double> guess, const Box& node) {
-        constexpr std::uint64_t most_work = 300'000;
+        note_sizes(node);
+        constexpr std::uint64_t most_work = 100'000;
         const std::uint64_t start = work_done;
         try_from(guess, nullptr);
         for (int k = 0; k < 3 && best_ == endless && work_done - start < most_work; ++k)
@@ -133,6 +150,7 @@ private:
 
     /// A solve over the whole domain goes farthest, but tends to end in the same few minima.
     void explore(std::span<const double> guess, const Box& node) {
+        note_sizes(node);
         const std::uint64_t turn = turns_++ % 4;
         if (turn == 3) return try_scattered(node);
         try_from(guess, turn == 1 ? &node : nullptr);
@@ -155,34 +173,38 @@ private:
     void try_from(std::span<const double> start, const Box* within) {
         ++solves_;
         std::copy_n(start.begin(), x_.size(), x_.begin());
-        const auto allowance = static_cast<std::uint64_t>(2e7 + search_work_ / 2);
-        LocalTask task{least_, most_, target(), work_done + allowance};
+
+        const double pass = static_cast<double>(descent_.functions().tape().work);
+        const auto allowance = static_cast<std::uint64_t>(
+            (solves_ == 1 ? 1 : 10.0) * (2e5 + 100 * pass) + search_work_);
+        LocalTask task{least_, most_, target(), work_done + allowance, sizes_};
         if (within != nullptr) {
             for (std::size_t j = 0; j < x_.size(); ++j) {
                 lo_[j] = std::max(least_[j], std::min((*within)[j].lo(), most_[j]));
                 hi_[j] = std::max(lo_[j], std::min((*within)[j].hi(), most_[j]));
             }
-            if (!(descent_.descend(x_, {lo_, hi_, task.target, task.last_work}) < task.target))
-                return;
+            if (!(descent_.descend(x_, task.within(lo_, hi_)) < task.target)) return;
         }
         const double value = descent_.descend(x_, task);
-        if (!(value < task.target) || prove(value, allowance)) return;
-        // At the edge of where a function is defined, only a point on the way there has a proof.
+        if (!(value < task.target) || prove(value))
+            return;  // At the edge of where a function is defined, only a point on the way there
+                     // has a proof.
         if (failures_ > 1) return;
         for (const double share : {1e-12, 1e-8}) {
             for (std::size_t j = 0; j < x_.size(); ++j) {
                 if (std::isfinite(start[j])) x_[j] += share * (start[j] - x_[j]);
             }
-            if (prove(value, allowance)) return;
+            if (prove(value)) return;
         }
     }
 
-    bool prove(double value, std::uint64_t allowance) {
+    bool prove(double value) {
         // A minimum that has no proof is met again and again.
         const bool is_repeat = std::abs(value - failed_value_) <= 1e-9 * std::abs(value);
         failures_ = is_repeat ? failures_ + 1 : 0;
         if (failures_ > 4 && (failures_ & (failures_ - 1)) != 0) return false;
-        std::optional<ProvedPoint> proved = proof_.prove(x_, value, best_, allowance / 4);
+        std::optional<ProvedPoint> proved =
+            proof_.prove(x_, value, best_, static_cast<std::uint64_t>(2e6 + search_work_ / 8));
         if (!proved) {
             failed_value_ = value;
             return false;
@@ -203,6 +225,7 @@ private:
     LeanVector<double> least_;
     LeanVector<double> most_;
     LeanVector<double> start_;
+    LeanVector<double> sizes_;  ///< The largest magnitudes in some nodes, within limits.
 
     std::optional<ProvedPoint> found_;
     double best_ = endless;

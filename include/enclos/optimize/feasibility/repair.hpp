@@ -53,10 +53,11 @@ private:
         point.differentiate(i);
         double size = 0;
         point.for_each_slope(i, [&](std::size_t j, const Interval& slope) {
-            if (point.is_fixed(j)) return;
+            if (point.is_fixed(j) || point.exact[j] != nullptr) return;
             size += std::abs(Point::middle(slope)) * (std::abs(point.x[j]) + 1e-8 * point.scale(j));
         });
         row.noise = std::max(width(row.range) / 2 + 0x1p-52 * size, row.spread);
+        if (limits.is_strict && !limits.hold(row.range)) row.noise += 1e-20 * margin_;
         if (row.aim == Aim::inside && limits.most() - limits.least() <= 2 * margin_ * row.noise)
             row.aim = Aim::at_zero;
     }
@@ -159,11 +160,14 @@ private:
 
     /// False if no variable changes.
     bool move(Point& point) {
+        double longest = 0;
+        for (std::size_t c = 0; c < variables_.size(); ++c)
+            longest = std::max(longest, std::abs(qp_[c].value));
         bool has_moved = false;
         for (std::size_t c = 0; c < variables_.size(); ++c) {
             const std::size_t j = variables_[c];
             const double step = qp_[c].value * scales_[j];
-            if (step == 0 || !std::isfinite(step)) continue;
+            if (!(std::abs(qp_[c].value) > 1e-13 * longest)) continue;
             const ExactLimits& bound = point.problem->bounds[j];
             const double close = 1e-9 * std::abs(step);
             // The mode rounds up, which would turn any tiny step upward into a whole ulp.

@@ -18,7 +18,9 @@ public:
     /// The rows' ranges and slopes are those at the point. If it returns true, the point's box has
     /// grown to hold a zero of the chosen equations, for any values in its other sides. It may then
     /// cross a bound.
-    bool enclose_zero(Point& point) { return choose(point) && (chosen_.empty() || prove(point)); }
+    bool enclose_zero(Point& point, bool prefers_early) {
+        return choose(point, prefers_early) && (chosen_.empty() || prove(point));
+    }
 
     /// The variables whose sides have grown.
     [[nodiscard]] const LeanVector<std::size_t>& unknowns() const { return unknowns_; }
@@ -40,7 +42,7 @@ private:
     }
 
     /// By Gauss-Jordan elimination, which also leaves the inverse in the tableau.
-    bool choose(const Point& point) {
+    bool choose(const Point& point, bool prefers_early) {
         equations_.clear();
         variables_.clear();
         scales_.clear();
@@ -76,6 +78,7 @@ private:
             weights_.push_back(1 / largest);
             for (std::size_t c = 0; c < n; ++c) tableau_[k][c] *= weights_[k];
         }
+        rank_columns(point, prefers_early);
         chosen_.clear();
         unknowns_.clear();
         for (const double least : {1e-3, 1e-7, 0.0}) {
@@ -87,15 +90,39 @@ private:
         return true;
     }
 
+    /// Exact arithmetic does best where the unknowns follow from linear equations. So those that
+    /// occur only linearly go first, and then the others in order, which keeps the factors on one
+    /// side of a model's products together.
+    void rank_columns(const Point& point, bool prefers_early) {
+        const std::size_t count = point.x.size();
+        ranks_.clear();
+        for (const std::size_t j : variables_)
+            ranks_.push_back(count + (prefers_early ? count - 1 - j : j));
+        for (const std::size_t i : equations_) {
+            const Program<Interval>& program = point.program(i);
+            for (const Instruction& step : program.instructions) {
+                if (step.code == Opcode::sum && step.result == program.root) continue;
+                program.for_each_operand(step, [&](Slot slot) {
+                    if (slot >= program.variables.size()) return;
+                    if (const std::size_t c = columns_[program.variables[slot]]; c != none)
+                        ranks_[c] %= count;
+                });
+            }
+        }
+    }
+
     void eliminate(std::size_t k, double least) {
         const std::size_t n = variables_.size();
+        const auto merit = [&](std::size_t c) {
+            const double size = std::abs(tableau_[k][c]);
+            return size > 1e-11 && tableau_.in_column(c) < n ? size * ease_[c] : 0;
+        };
+        for (std::size_t c = 0; c < n; ++c) least = std::max(least, 0.01 * merit(c));
         std::size_t best = none;
         for (std::size_t c = 0; c < n; ++c) {
-            const double size = std::abs(tableau_[k][c]);
-            if (size > 1e-11 && tableau_.in_column(c) < n && size * ease_[c] > least)
-                least = size * ease_[best = c];
+            if (merit(c) > least && (best == none || ranks_[c] > ranks_[best])) best = c;
         }
-        work_done += 2 * n;
+        work_done += 4 * n;
         if (best == none) return;
         tableau_.exchange(k, best);
         chosen_.push_back(equations_[k]);
@@ -186,6 +213,7 @@ private:
     LeanVector<double> scales_;          ///< with its scale,
     LeanVector<double> ease_;            ///< and how well it serves as an unknown.
     LeanVector<std::size_t> columns_;    ///< The inverse of `variables_`.
+    LeanVector<std::size_t> ranks_;
     LeanVector<std::size_t> chosen_;
     LeanVector<std::size_t> unknowns_;
     LeanVector<std::size_t> order_;  ///< The inverse of `unknowns_`.

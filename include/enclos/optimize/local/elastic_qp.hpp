@@ -57,6 +57,7 @@ public:
         double steepest = 0;
         for (const double slope : gradient_) steepest = std::max(steepest, std::abs(slope));
         least_slope_ = 1e-14 * steepest;
+        first_gradient_ = gradient_;
         violated_ = 0;
         for (std::size_t v = n_; v < quantities_.size(); ++v) {
             Quantity& q = quantities_[v];
@@ -79,18 +80,20 @@ public:
         if (best != none) exchange(i, best);
     }
 
-    /// May be called again with a higher penalty.
-    void solve(double penalty) {
+    /// May be called again with a higher penalty. False if it is cut short.
+    bool solve(double penalty, std::uint64_t last_work = ~std::uint64_t{0}) {
         penalty_ = penalty;
         is_level_ = free_.empty();
-        for (std::size_t left = 20 + 6 * quantities_.size(); left > 0 && !poll_stop(); --left) {
+        for (std::size_t left = 20 + 4 * quantities_.size(); left > 0; --left) {
+            if (work_done > last_work || poll_stop()) break;
             if (!is_level_) {
                 level();
             } else if (!move_best_column()) {
-                break;
+                if (!free_.empty()) level();
+                return true;
             }
         }
-        if (!free_.empty()) level();
+        return false;
     }
 
     /// Of g'd + d'Hd/2.
@@ -121,6 +124,20 @@ public:
         const std::size_t v = n_ + i;
         return penalty_ * quantities_[v].side -
                (tableau_.is_basic(v) ? 0 : slope(tableau_.column_of(v)));
+    }
+
+    /// The same from g alone, which neither H nor the penalty can inflate.
+    [[nodiscard]] double first_multiplier(std::size_t i) const {
+        const std::size_t v = n_ + i;
+        return tableau_.is_basic(v) ? 0 : -first_gradient_[tableau_.column_of(v)];
+    }
+
+    /// g'd
+    [[nodiscard]] double first_change() const {
+        double total = 0;
+        for (std::size_t c = 0; c < n_; ++c)
+            total += first_gradient_[c] * quantities_[tableau_.in_column(c)].value;
+        return total;
     }
 
 private:
@@ -164,6 +181,7 @@ private:
         tableau_.exchange(i, column);
         tableau_.rewrite(gradient_.data());
         tableau_.rewrite(excess_.data());
+        tableau_.rewrite(first_gradient_.data());
         if (hessian_.empty()) return;
         for (std::size_t c = 0; c < n_; ++c) tableau_.rewrite(&hessian_[c * n_]);
         double* const old = &hessian_[column * n_];
@@ -271,7 +289,9 @@ private:
         work_done += 40 + direction_.size() * (8 + rates_.size() + n_ / 2) + 7 * rates_.size() + n_;
 
         double length = is_convex ? std::max(descent, 0.0) / curvature : endless;
-        const std::size_t blocker = find_blocker(length, least_pivot * longest);
+        // H grows by the square of an inverse pivot.
+        const double least_rate = (hessian_.empty() ? least_pivot : 1e-7) * longest;
+        const std::size_t blocker = find_blocker(length, least_rate);
         if (!(length < endless)) return;
         for_each_rate([&](std::size_t v, double rate) { quantities_[v].value += length * rate; });
         for (const auto& [c, p] : direction_) change_ += length * gradient_[c] * p;
@@ -360,9 +380,10 @@ private:
     Tableau<Demand> tableau_;
     LeanVector<Quantity> quantities_;
     LeanVector<double> gradient_;
-    LeanVector<double> excess_;   ///< The gradient of the violation.
-    LeanVector<double> hessian_;  ///< Empty for a linear program.
-    LeanVector<double> inverse_;  ///< Only its entries for two free columns have a meaning.
+    LeanVector<double> first_gradient_;  ///< At d = 0.
+    LeanVector<double> excess_;          ///< The gradient of the violation.
+    LeanVector<double> hessian_;         ///< Empty for a linear program.
+    LeanVector<double> inverse_;         ///< Only its entries for two free columns have a meaning.
     LeanVector<std::size_t> free_;
     LeanVector<bool> is_free_;
     LeanVector<bool> is_probed_;

@@ -26,12 +26,14 @@ public:
 
     FloatFunctions<Demand>& functions() { return default_.functions(); }
 
+    [[nodiscard]] bool has_integers() const { return !integers_.empty(); }
+
     /// Moves x, and returns its objective; infinity if it does not end about feasible.
     double descend(std::span<double> x, const LocalTask& task) {
         if (integers_.empty()) return solve(x, task);
         lo_.assign(task.lo.begin(), task.lo.end());
         hi_.assign(task.hi.begin(), task.hi.end());
-        const LocalTask fixed{lo_, hi_, task.target, task.last_work};
+        const LocalTask fixed = task.within(lo_, hi_);
         kept_.assign(x.begin(), x.end());
         for (const std::size_t j : integers_) fix(j, nearest_whole(x[j]), task);
         double value = solve(x, fixed);
@@ -80,7 +82,7 @@ private:
     /// Solves with the integers relaxed, rounds the one that is closest to whole, and repeats.
     double dive(std::span<double> x, const LocalTask& task) {
         for (const std::size_t j : integers_) lo_[j] = task.lo[j], hi_[j] = task.hi[j];
-        const LocalTask part{lo_, hi_, task.target, task.last_work};
+        const LocalTask part = task.within(lo_, hi_);
         double value = solve(x, part);
         while (value < task.target && work_done < task.last_work && !poll_stop()) {
             std::size_t next = x.size();
@@ -114,7 +116,7 @@ private:
                     fix(j, old + step, task);
                     if (lo_[j] == old) break;
                     kept_.assign(x.begin(), x.end());
-                    const double there = solve(kept_, {lo_, hi_, value, last_work});
+                    const double there = solve(kept_, {lo_, hi_, value, last_work, task.sizes});
                     if (!(there < value - 1e-9 * std::abs(value))) {
                         fix(j, old, task);
                         break;

@@ -21,6 +21,12 @@ struct LocalTask {
     double target = std::numeric_limits<double>::infinity();
     /// The reading of `work_done` at which it ends with what it has.
     std::uint64_t last_work = std::numeric_limits<std::uint64_t>::max();
+    /// The magnitude to expect of each variable; 1 if this is empty.
+    std::span<const double> sizes = {};
+
+    [[nodiscard]] LocalTask within(std::span<const double> from, std::span<const double> to) const {
+        return {from, to, target, last_work, sizes};
+    }
 };
 
 template <OnDemand Demand = void>
@@ -44,25 +50,26 @@ public:
             if (poll_stop()) return false;
             const double value = f.objective();
             const double before = violation(f);
-            solve_subproblem(before);
+            solve_subproblem(before, task.last_work);
             const double predicted = penalty_ * (before - qp_.violation()) - qp_.change();
             const double tolerance = 1e-12 * std::abs(value) + 1e-15;
-            const double length = step_length();
-            if (!(predicted > tolerance) && (before == 0 || !qp_.is_feasible() || length < 1e-9))
+
+            if (!(predicted > tolerance) && (before == 0 || !is_consistent_ || length_ < 1e-9))
                 break;
-            const bool is_inside = length < 0.99 * radius_ && qp_.is_feasible();
+            const bool is_inside = length_ < 0.99 * radius_ && is_consistent_;
             if (is_inside && iteration > 0 &&
                 value + qp_.change() - 10 * std::abs(qp_.change()) > task.target && before < 1e-3)
                 return false;
 
             const double radius = radius_;
             const bool has_moved = take_step(f, x, task, value + penalty_ * before, predicted);
-            if (!has_moved && (predicted < 1e3 * tolerance || radius_ < 1e-14)) break;
-            const bool is_stuck = !qp_.is_feasible() && violation(f) > 0.9 * before;
+            const bool is_flat = penalty_ * before + std::abs(qp_.first_change()) < 1e2 * tolerance;
+            if (!has_moved && (is_flat || predicted < 1e3 * tolerance || radius_ < 1e-14)) break;
+            const bool is_stuck = !is_consistent_ && violation(f) > 0.9 * before;
             stalls = !is_stuck ? 0 : radius_ > radius ? stalls : stalls + 1;
             if (stalls > 6 || work_done > task.last_work || f.objective() < -1e100) break;
         }
-        return violation(f) < 1e-6;
+        return violation(f) < (is_consistent_ ? 1e-6 : 1e-9);
     }
 
 private:
@@ -93,7 +100,7 @@ private:
             rows_[i].is_active = tape.rows[i].hi - tape.rows[i].lo < 1e-6;
         multipliers_.assign(rows_.size(), 0);
         trial_.assign(x.begin(), x.end());
-        radius_ = 0.25;
+        radius_ = 1;
         penalty_ = 0;
     }
 
@@ -113,7 +120,9 @@ private:
         f.differentiate();
         f.find_gradients();
         for (std::size_t j = 0; j < x.size(); ++j)
-            scales_[j] = std::min(task.hi[j] - task.lo[j], 4 * std::max(std::abs(x[j]), 1.0));
+            scales_[j] =
+                std::min(task.hi[j] - task.lo[j],
+                         4 * std::max(std::abs(x[j]), task.sizes.empty() ? 1 : task.sizes[j]));
         // A kink's scale lets it follow its operands anywhere in the trust region.
         for (std::size_t k = 0; k < tape.kinks.size(); ++k) {
             const std::size_t own = x.size() + k;
@@ -178,41 +187,58 @@ private:
         }
     }
 
-    /// With a penalty that is just high enough for good progress towards feasibility.
-    void solve_subproblem(double before) {
-        const std::size_t n = variables_.size();
+    /// With a penalty that is high enough for good progress towards feasibility.
+    void solve_subproblem(double before, std::uint64_t last_work) {
         double steepest = 0;
-        double needed = 0;
-        for (std::size_t c = 0; c < n; ++c)
+        for (std::size_t c = 0; c < variables_.size(); ++c)
             steepest = std::max(steepest, std::abs(qp_.gradient()[c]));
-        for (const std::size_t i : selected_)
-            needed = std::max(needed, std::abs(multipliers_[i]) / rows_[i].weight);
-        if (penalty_ == 0) {
-            penalty_ = steepest > 0 ? 4 * steepest : 1;
-        } else if (was_feasible_) {
-            penalty_ = std::max({2 * needed, penalty_ / 4, 1e-3 * steepest});
-        }
+        const double base = steepest > 0 ? std::max(steepest, largest_multiplier()) : 1;
+        double penalty = std::max(100 * base, 2 * penalty_);
         qp_.start();
         for (std::size_t k = 0; k < selected_.size() && !poll_stop(); ++k) {
             if (rows_[selected_[k]].is_active) qp_.expect_active(k, preferences_.data());
         }
-        qp_.solve(penalty_);
-        for (int raises = 0; raises < 8 && !qp_.is_feasible(); ++raises) {
-            const bool is_enough = raises >= 2 && qp_.violation() < 0.9 * before;
-            if (is_enough || penalty_ > 1e100 || !qp_.can_lower_violation()) break;
-            qp_.solve(penalty_ *= 8);
+        for (int raises = 0;; ++raises, penalty *= 30) {
+            const bool is_solved = qp_.solve(penalty, last_work);
+            length_ = step_length();
+            const double left = qp_.violation();
+            is_consistent_ = left < 1e-4 * length_ * length_ + 1e-14;
+            if (is_consistent_ || !is_solved || raises == 6 || (raises > 0 && left < before / 2) ||
+                !qp_.can_lower_violation())
+                break;
         }
+        read_basis(penalty);
+        // The merit's penalty is far lower, or it would allow only tiny steps along curved rows.
+        penalty_ =
+            std::max({2 * largest_multiplier(), penalty_ / 4, steepest > 0 ? steepest / 1e3 : 1});
         const double progress = before - qp_.violation();
-        if (progress > 0) penalty_ = std::max(penalty_, 1.5 * qp_.change() / progress);
-        was_feasible_ = qp_.is_feasible();
+        if (progress > 0) penalty_ = std::max(penalty_, 2 * qp_.change() / progress);
+    }
 
+    /// The subproblem's own multipliers grow with the Hessian, and it with them, without end where
+    /// rows are dependent. So those of first order are taken if they are smaller.
+    void read_basis(double penalty) {
+        const std::size_t n = variables_.size();
         std::fill(multipliers_.begin(), multipliers_.end(), 0.0);
         for (std::size_t k = 0; k < selected_.size(); ++k) {
             RowState& row = rows_[selected_[k]];
-            multipliers_[selected_[k]] = qp_.multiplier(k) * row.weight;
+            double multiplier = std::clamp(qp_.first_multiplier(k), -penalty, penalty);
+            if (std::isinf(multiplier > 0 ? qp_[n + k].hi : qp_[n + k].lo)) multiplier = 0;
+            if (const double full = qp_.multiplier(k);
+                is_consistent_ && std::abs(full) < std::abs(multiplier))
+                multiplier = full;
+            multipliers_[selected_[k]] = multiplier * row.weight;
             row.is_active = !qp_.tableau().is_basic(n + k);
         }
         for (std::size_t c = 0; c < n; ++c) preferences_[c] = qp_.tableau().is_basic(c) ? 1 : 0.01;
+    }
+
+    /// Of the scaled rows.
+    [[nodiscard]] double largest_multiplier() const {
+        double largest = 0;
+        for (const std::size_t i : selected_)
+            largest = std::max(largest, std::abs(multipliers_[i]) / rows_[i].weight);
+        return largest;
     }
 
     [[nodiscard]] double step_length() {
@@ -225,7 +251,6 @@ private:
     /// Moves x if the merit falls, and sets the next radius.
     bool take_step(Functions& f, std::span<double> x, const LocalTask& task, double merit,
                    double predicted) {
-        const double length = step_length();
         const auto gain = [&] {
             if (!f.evaluate(trial_)) return -std::numeric_limits<double>::infinity();
             return merit - (f.objective() + penalty_ * violation(f));
@@ -236,7 +261,7 @@ private:
             double gained = gain();
             const bool is_defined = std::isfinite(gained);
             // Curved rows spoil a good step, until it is bent back onto them.
-            for (int k = 0; k < 3 && is_defined && gained < 0.75 * share * predicted; ++k) {
+            for (int k = 0; k < 8 && is_defined && gained < 0.75 * share * predicted; ++k) {
                 kept_ = trial_;
                 if (!correct_trial(f, task, share)) break;
                 const double corrected = gain();
@@ -245,14 +270,17 @@ private:
                     if (gained > 0) f.evaluate(trial_);
                     break;
                 }
+                const bool is_settled = corrected - gained < 0.01 * share * predicted;
                 gained = corrected;
+                if (is_settled) break;
             }
-            if (gained > 1e-8 * share * predicted && gained > 0) {
+            if (gained > 1e-8 * share * predicted &&
+                gained > std::min(1e-13 * std::abs(merit), 0.1 * share * predicted)) {
                 if (share < 1 || gained < 0.2 * predicted) {
-                    radius_ = length * std::min(share, 0.5);
+                    radius_ = length_ * std::min(share, 0.5);
                 } else if (gained > 0.7 * predicted) {
                     const double growth = std::abs(gained - predicted) < 0.05 * predicted ? 4 : 2;
-                    radius_ = std::min(std::max(radius_, growth * length), 1e3);
+                    radius_ = std::min(std::max(radius_, growth * length_), 1e3);
                 }
                 std::copy(trial_.begin(), trial_.end(), x.begin());
                 return true;
@@ -261,7 +289,7 @@ private:
             // it.
             share *= !is_defined && tries == 0 ? 0.9 : 0.3;
         }
-        radius_ = length * share;
+        radius_ = length_ * share;
         f.evaluate(x);
         return false;
     }
@@ -270,7 +298,7 @@ private:
         for (std::size_t c = 0; c < variables_.size() && variables_[c] < x.size(); ++c) {
             const std::size_t j = variables_[c];
             const double step = share * qp_[c].value * scales_[j];
-            const double close = 1e-14 * std::abs(step);
+            const double close = 1e-14 * length_ * scales_[j];
             const double moved = x[j] + step;
             trial_[j] = moved <= task.lo[j] + close   ? task.lo[j]
                         : moved >= task.hi[j] - close ? task.hi[j]
@@ -319,9 +347,10 @@ private:
     LeanVector<typename Tableau<Demand>::Entry> errors_;
     LeanVector<double> trial_;
     LeanVector<double> kept_;
+    bool is_consistent_ = false;  ///< Whether the step meets the linearised rows.
     double radius_ = 0;
+    double length_ = 0;  ///< Of the step.
     double penalty_ = 0;
-    bool was_feasible_ = false;
 };
 
 }  // namespace enclos::detail
