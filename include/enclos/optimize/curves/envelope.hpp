@@ -84,15 +84,15 @@ public:
     /// The line follows the lower hull of the samples. The span that may reach furthest below it is
     /// refined, until none matters. Whatever the slope, the offset is a bound over all spans.
     std::optional<SupportLine> line(Partition<>& partition, Range t, double at, double sign,
-                                    double tolerance, double steepest) {
+                                    double tolerance, Range slopes) {
         const std::uint64_t limit = partition.work_limit(300);
         const Sample point = point_of_contact(partition, t, at, tolerance);
         at = point.t;
-        least_slope_ = -steepest;
-        most_slope_ = steepest;
+        least_slope_ = slopes.lo();
+        most_slope_ = slopes.hi();
         Tilt tilt{sign, 0};
         const double tangent = slope_at(point, t, tilt);
-        if (std::isfinite(tangent)) tilt.slope = std::clamp(tangent, -steepest, steepest);
+        if (std::isfinite(tangent)) tilt.slope = std::clamp(tangent, least_slope_, most_slope_);
         start(partition, t, tilt);
         if (t.lo() < at && at < t.hi()) {
             spans_.emplace_back();

@@ -97,12 +97,10 @@ public:
             if (t.is_empty() || t.lo() == t.hi()) return t;
             if (has_reverse_ && partition_.filled_no_gap()) return t;
         }
-        const double scale = std::max(1.0, mig(wanted));
-        const double slack = std::min(width(wanted), scale) / 64 +
-                             std::min(accuracy_, std::min(width(reached), scale) / 1024);
-        const double lo = scan_.first_point(partition_, w, t, true, slack);
+        const double slack = std::min(accuracy_, width(reached) / 1024);
+        const double lo = scan_.first_point(partition_, w, t, true, width(wanted), slack);
         if (std::isnan(lo)) return Range::empty();
-        return Range(lo, scan_.first_point(partition_, w, t, false, slack));
+        return Range(lo, scan_.first_point(partition_, w, t, false, width(wanted), slack));
     }
 
     double value(double t) {
@@ -205,7 +203,12 @@ private:
         }
         const double steepest =
             steepest_line * (flat ? std::clamp(std::abs(least), 1.0, 1e200) : 1);
-        const auto line = envelope_.line(partition_, t, at, tilt.sign, tolerance, steepest);
+        // Under a function that is bounded above, no line rises along a ray.
+        const bool is_capped = tilt.signed_range(reached).hi() < endless;
+        const Range slopes(is_capped && t.lo() == -endless ? 0 : -steepest,
+                           is_capped && t.hi() == endless ? 0 : steepest);
+        if (slopes == Range(0)) return flat;
+        const auto line = envelope_.line(partition_, t, at, tilt.sign, tolerance, slopes);
         if (!line || line->slope * at + line->offset <= least - tolerance) return flat;
         question.contacts =
             hull(question.contacts, envelope_.contacts(*line, tilt.sign, tolerance));

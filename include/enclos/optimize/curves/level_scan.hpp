@@ -11,8 +11,11 @@ template <OnDemand = void>
 class LevelScan {
 public:
     /// No point of t before the result, from the left or from the right, has its value in w; NaN if
-    /// none has at all. The scan may stop where the function is within `slack` of w.
-    double first_point(Partition<>& partition, Range w, Range t, bool from_left, double slack) {
+    /// none has at all. The scan may stop where the function misses w by `least_slack`, and by a
+    /// small share of `scale` or of the bound that it misses.
+    double first_point(Partition<>& partition, Range w, Range t, bool from_left, double scale,
+                       double least_slack) {
+        int guesses = 0;
         const std::uint64_t limit = partition.work_limit(150);
         from_left_ = from_left;
         spans_.clear();
@@ -32,10 +35,15 @@ public:
                 continue;
             }
             const double excess = tilt.height(start) - level;
+            const double slack = least_slack + 1e-13 * std::abs(level) +
+                                 std::min(scale, std::max(1.0, std::abs(level))) / 64;
             Span rest;
             int count = 0;
             if (work_done < limit && !(piece.is_continuous && excess <= slack)) {
-                const double guess = guess_of_crossing(piece, span, tilt, level + slack / 2);
+                double guess = guess_of_crossing(piece, span, tilt, level + slack / 2);
+                // Interpolation may creep towards the crossing of a steep function.
+                if (!std::isnan(guess) && ++guesses % 3 == 0)
+                    guess = split_point(span.left.t, span.right.t);
                 if (span.left.t < guess && guess < span.right.t) {
                     Partition<>::cut(span, rest, partition.sample(guess));
                     count = 2;

@@ -74,7 +74,13 @@ private:
         return form;
     }
 
+    /// A recent equal step serves again. Equal intervals may hold different numbers, unless points.
     std::uint32_t add(const Step& step) {
+        if (width(step.a) == 0 && width(step.b) == 0) {
+            for (std::size_t k = steps_.size() - 1; k > 0 && k + most_terms > steps_.size(); --k) {
+                if (steps_[k] == step) return static_cast<std::uint32_t>(k);
+            }
+        }
         steps_.push_back(step);
         return static_cast<std::uint32_t>(steps_.size() - 1);
     }
@@ -138,8 +144,43 @@ private:
         return {step.operands[0], step.n};
     }
 
+    /// Any slot is a power of some base, if only the first of itself.
+    struct RealPower {
+        std::uint32_t base;
+        Range exponent;
+        bool is_real;  ///< It needs a base of at least 0,
+        bool is_open;  ///< which may not be 0 either.
+    };
+
+    [[nodiscard]] RealPower as_real_power(std::uint32_t slot) const {
+        const Step& step = steps_[slot];
+        const std::uint32_t base = step.operands[0];
+        if (step.action == Action::sqrt) return {base, Range(0.5), true, false};
+        if (step.action == Action::power && step.n != 0)
+            return {base, Range(step.n), false, step.n < 0};
+        if (step.action == Action::real_power && is_bounded(step.a) && !contains(step.a, 0))
+            return {base, step.a, true, step.n == 1 || step.a.hi() < 0};
+        return {slot, Range(1), false, false};
+    }
+
+    /// x y, or x / y for a `sign` of -1, as one step if they are powers of one base and either is
+    /// real.
+    std::uint32_t combine(std::uint32_t x, std::uint32_t y, int sign) {
+        const RealPower first = as_real_power(x);
+        const RealPower second = as_real_power(y);
+        const Range exponent = first.exponent + Range(sign) * second.exponent;
+        if (first.base != second.base || !(first.is_real || second.is_real))
+            return add_binary(sign > 0 ? Action::product : Action::quotient, x, y);
+        const bool is_open = first.is_open || second.is_open || sign < 0;
+        return add(step_of(Action::real_power, first.base, is_open ? 1 : 0, exponent));
+    }
+
     std::uint32_t power(std::uint32_t slot, int n) {
         if (n == 1) return slot;
+        if (const RealPower x = as_real_power(slot); x.is_real && n != 0) {
+            return add(
+                step_of(Action::real_power, x.base, x.is_open ? 1 : 0, x.exponent * Range(n)));
+        }
         if (magnitude(n) > highest_degree) return add(step_of(Action::power, slot, n));
         const auto [base, degree] = as_power(slot);
         return add(step_of(Action::power, base, degree * n));
@@ -170,7 +211,7 @@ private:
         const auto [base, degree] = as_power(first.slot);
         const auto [other_base, other_degree] = as_power(second.slot);
         return single(base == other_base ? power(base, degree + other_degree)
-                                         : add_binary(Action::product, first.slot, second.slot),
+                                         : combine(first.slot, second.slot, 1),
                       first.factor * second.factor);
     }
 
@@ -201,7 +242,7 @@ private:
             }
         }
         const Term top = term_of(x);
-        return single(add_binary(Action::quotient, top.slot, slot_of(y)), top.factor);
+        return single(combine(top.slot, slot_of(y), -1), top.factor);
     }
 
     static Action action_of(const Operator* op) {
@@ -237,6 +278,10 @@ private:
             const std::uint32_t base = steps_[x.terms[0].slot].operands[0];
             const Range factor = x.shift == Range(0) ? Range(1) : exp(x.shift);
             return single(add(step_of(Action::real_power, base, 1, x.terms[0].factor)), factor);
+        }
+        if (action == Action::sqrt) {
+            const auto [base, degree] = as_power(slot_of(x));
+            if (degree == 2) return single(add(step_of(Action::abs, base)));
         }
         if (action < Action::tan) return single(add(step_of(action, slot_of(x))));
         Step step = step_of(action, 0);
