@@ -12,6 +12,7 @@
 
 #include <enclos/algebra/expansion.hpp>
 #include <enclos/algebra/writing.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -186,8 +187,7 @@ private:
         for (const auto& [atom, cost] : excess) {
             if (cost > 0) repeated.push_back(atom);
         }
-        std::ranges::stable_sort(repeated, std::greater(),
-                                 [&](std::size_t atom) { return excess[atom]; });
+        sort_by_falling(repeated, [&](std::size_t atom) { return excess[atom]; });
         return repeated;
     }
 

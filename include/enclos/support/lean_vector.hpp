@@ -32,8 +32,10 @@ public:
     using value_type = T;
 
     LeanVector() = default;
-    explicit LeanVector(std::size_t count) : LeanVector() { resize(count); }
-    LeanVector(std::size_t count, const T& value) : LeanVector() { assign(count, value); }
+    ENCLOS_NOINLINE explicit LeanVector(std::size_t count) : LeanVector() { resize(count); }
+    ENCLOS_NOINLINE LeanVector(std::size_t count, const T& value) : LeanVector() {
+        assign(count, value);
+    }
     LeanVector(std::initializer_list<T> items) : LeanVector(items.begin(), items.end()) {}
     template <class Iterator>
     requires(!std::is_arithmetic_v<Iterator>) LeanVector(Iterator first, Iterator last)
@@ -41,7 +43,7 @@ public:
         append(first, last);
     }
 
-    LeanVector(const LeanVector& other) : LeanVector(other.begin(), other.end()) {}
+    ENCLOS_NOINLINE LeanVector(const LeanVector& other) : LeanVector(other.begin(), other.end()) {}
     LeanVector(LeanVector&& other) noexcept
         : begin_(other.begin_), end_(other.end_), limit_(other.limit_) {
         other.begin_ = other.end_ = other.limit_ = nullptr;
@@ -186,6 +188,10 @@ private:
         end_ = place;
     }
 
+    ENCLOS_NOINLINE static void destroy(T* first, T* last) noexcept {
+        for (; first != last; ++first) first->~T();
+    }
+
     void make_room(std::size_t count) {
         if (count > static_cast<std::size_t>(limit_ - begin_)) move_to_new(count);
     }
@@ -208,9 +214,10 @@ private:
         ::new (static_cast<void*>(end_)) T(static_cast<T&&>(value));
     }
 
+    /// Every function that holds a vector runs this on each way out, so it holds no loop itself.
     void release() noexcept {
         if (begin_ == nullptr) return;
-        clear();
+        if constexpr (!std::is_trivially_destructible_v<T>) destroy(begin_, end_);
         if constexpr (alignof(T) > __STDCPP_DEFAULT_NEW_ALIGNMENT__) {
             ::operator delete (begin_, std::align_val_t{alignof(T)});
         } else {

@@ -10,6 +10,7 @@
 
 #include <enclos/algebra/counting/support.hpp>
 #include <enclos/algebra/counting/tropical_homotopy.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -24,7 +25,7 @@ public:
             if (support.size() == 1) return;
         }
         // Low degrees first keep the early stages small.
-        std::ranges::stable_sort(supports, {}, [](const Support& s) { return total_degree(s); });
+        sort_by_rising(supports, [](const Support& s) { return total_degree(s); });
         if (!supports.empty()) homotopy_.emplace(supports);
     }
 

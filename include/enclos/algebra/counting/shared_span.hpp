@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <enclos/algebra/counting/graph_degree.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -60,7 +61,7 @@ public:
             std::ranges::none_of(used, is_dense))
             return std::nullopt;
 
-        std::ranges::stable_sort(groups, {}, [](const Group& group) {
+        sort_by_rising(groups, [](const Group& group) {
             std::int64_t highest = 0;
             for (const auto* entry : group) highest = std::max(highest, degree(*entry->first));
             return highest;

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include <enclos/support/stable_sort.hpp>
+
 namespace enclos::detail {
 
 /// For each term, the exponent of each variable. None is negative.
@@ -28,7 +30,7 @@ inline std::int64_t total_degree(const Support& support) {
 /// of the pure powers. The convex hull is the same.
 inline Support outer_points(Support support, std::size_t n) {
     support.emplace_back(n, 0);
-    std::ranges::sort(support, std::greater());
+    stable_sort_with(support, std::greater());
     support.erase(std::unique(support.begin(), support.end()), support.end());
 
     std::vector<int> powers(n, 0);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <enclos/algebra/groebner/integer_polynomial.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -78,8 +79,7 @@ private:
             fresh.push_back({member.polynomial, added.polynomial, multiple,
                              table_->degree(multiple) + std::max(member.excess, added.excess)});
         }
-        std::ranges::stable_sort(
-            fresh, {}, [this](const Pair& pair) { return table_->degree(pair.multiple); });
+        sort_by_rising(fresh, [this](const Pair& pair) { return table_->degree(pair.multiple); });
         const std::size_t first = pairs_.size();
         for (const Pair& pair : fresh) {
             budget_->spend(30 + 2 * (pairs_.size() - first));

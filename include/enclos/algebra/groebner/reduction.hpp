@@ -13,6 +13,7 @@
 #include <enclos/algebra/groebner/echelon.hpp>
 #include <enclos/algebra/groebner/elimination.hpp>
 #include <enclos/algebra/groebner/integer_polynomial.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -70,8 +71,7 @@ public:
         ModularElimination elimination(field, monomials_.size(), budget_);
         for (const Row& pivot : pivots_) elimination.set_pivot({pivot.columns, images[pivot.of]});
         // Those with small leads first: they take the fewest steps.
-        std::ranges::stable_sort(rows_, std::greater(),
-                                 [](const Row& row) { return row.columns[0]; });
+        sort_by_falling(rows_, [](const Row& row) { return row.columns[0]; });
         std::vector<Row> kept;
         for (Row& row : rows_) {
             if (elimination.add({row.columns, images[row.of]})) kept.push_back(std::move(row));

@@ -10,6 +10,7 @@
 
 #include <enclos/distance/structure/summands.hpp>
 #include <enclos/model/problem.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -85,7 +86,7 @@ private:
             limit.relation = was_upper ? Relation::at_least : Relation::at_most;
         }
 
-        std::ranges::stable_sort(parts.legs, {}, [](const Leg& leg) { return index(leg.from); });
+        sort_by_rising(parts.legs, [](const Leg& leg) { return index(leg.from); });
         std::vector<const Node*> key;
         for (const auto& [from, to] : parts.legs)
             key.insert(key.end(), {from.node().get(), to.node().get()});

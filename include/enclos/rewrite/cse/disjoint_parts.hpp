@@ -9,6 +9,7 @@
 #include <enclos/rewrite/cse/intersections.hpp>
 #include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -35,8 +36,7 @@ bool place_parts(TermGraph& graph, Intersections& found, WorkBudget& work) {
         }
     };
     for (const VertexId host : found.hosts) add_host(host);
-    std::ranges::stable_sort(found.parts, std::greater(),
-                             [&](VertexId part) { return graph[part].forms[0].size(); });
+    sort_by_falling(found.parts, [&](VertexId part) { return graph[part].forms[0].size(); });
     bool changed = false;
     for (const VertexId part : found.parts) {
         if (work.is_spent()) break;

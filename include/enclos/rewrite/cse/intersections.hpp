@@ -9,6 +9,7 @@
 #include <enclos/rewrite/cse/overlaps.hpp>
 #include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
+#include <enclos/support/stable_sort.hpp>
 
 namespace enclos::detail {
 
@@ -36,8 +37,7 @@ Intersections intersect_pairs(TermGraph& graph, std::size_t most_terms) {
     }
     Intersections found{hosts.all(), {}, !work.is_spent()};
     for (const auto& [part, count] : pairs) found.parts.push_back(part);
-    std::ranges::stable_sort(found.parts, std::greater(),
-                             [&](VertexId part) { return pairs[part]; });
+    sort_by_falling(found.parts, [&](VertexId part) { return pairs[part]; });
     std::size_t terms = 0;
     found.complete &= found.parts.erase_if([&](VertexId part) {
         return (terms += graph[part].forms[0].size()) > most_terms;
@@ -86,8 +86,7 @@ private:
                     all.push_back({std::move(*found)});
             }
         }
-        std::ranges::stable_sort(all, std::greater(),
-                                 [](const Arc& arc) { return arc.places.size(); });
+        sort_by_falling(all, [](const Arc& arc) { return arc.places.size(); });
         for (auto arc = all.begin(); arc != all.end() && !work_.is_spent(); ++arc) {
             arc->due = std::none_of(all.begin(), arc, [&](const Arc& larger) {
                 work_.spend(1 + arc->places.size() / 4);
