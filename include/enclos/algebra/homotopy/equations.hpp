@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <map>
-#include <numeric>
 #include <vector>
 
+#include <enclos/algebra/counting/support.hpp>
 #include <enclos/interval/measures.hpp>
 #include <enclos/interval/packed.hpp>
 #include <enclos/support/lean_vector.hpp>
@@ -20,14 +21,10 @@ using Powers = std::vector<int>;
 using ExpandedEquation = std::map<Powers, Interval>;
 using ExpandedSystem = std::vector<ExpandedEquation>;
 
-inline int degree_of(const Powers& powers) {
-    return std::accumulate(powers.begin(), powers.end(), 0);
-}
-
 inline int degree_of(const ExpandedEquation& equation) {
-    int degree = 0;
-    for (const auto& term : equation) degree = std::max(degree, degree_of(term.first));
-    return degree;
+    std::int64_t degree = 0;
+    for (const auto& term : equation) degree = std::max(degree, total_degree(term.first));
+    return static_cast<int>(degree);
 }
 
 /// 2^exponent, within a range that leaves room for products.

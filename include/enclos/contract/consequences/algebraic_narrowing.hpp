@@ -4,8 +4,7 @@
 
 #include <cstdint>
 
-#include <enclos/contract/handle/in_doubles.hpp>
-#include <enclos/contract/handle/out_of_line.hpp>
+#include <enclos/contract/handle/core_in_doubles.hpp>
 #include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
 
@@ -19,22 +18,8 @@ struct AlgebraOptions {
 };
 
 /// Copies share what is found.
-template <OnDemand = void>
-class AlgebraicNarrowingOfDoubles {
-public:
-    using interval_type = Interval;
-
-    explicit AlgebraicNarrowingOfDoubles(const Problem& problem, AlgebraOptions options = {})
-        : core_(problem, options) {}
-
-    bool contract(Box& box) { return core_.contract(box); }
-
-private:
-    OutOfLine<AlgebraicCore, AlgebraOptions> core_;
-};
-
 template <IntervalType I>
-using AlgebraicNarrowing = InDoubles<AlgebraicNarrowingOfDoubles<>, AlgebraOptions, I>;
+using AlgebraicNarrowing = CoreInDoubles<AlgebraicCore, AlgebraOptions, I>;
 
 /// For each box that a search has left undecided, perhaps before the algebra had a result, smaller
 /// ones that hold its solutions. It carries on the work of the problem's living AlgebraicNarrowing,

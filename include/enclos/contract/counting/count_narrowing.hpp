@@ -5,9 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <enclos/contract/handle/in_doubles.hpp>
-#include <enclos/contract/handle/out_of_line.hpp>
-#include <enclos/support/on_demand.hpp>
+#include <enclos/contract/handle/core_in_doubles.hpp>
 
 namespace enclos::detail {
 
@@ -21,25 +19,9 @@ struct CountOptions {
     std::size_t lanes = 8;
 };
 
-/// Copies share what is found.
-template <OnDemand = void>
-class CountNarrowingOfDoubles {
-public:
-    using interval_type = Interval;
-
-    explicit CountNarrowingOfDoubles(const Problem& problem, CountOptions options = {})
-        : core_(problem, options) {}
-
-    bool contract(Box& box) { return core_.contract(box); }
-    /// How many boxes it has narrowed.
-    [[nodiscard]] std::uint64_t revisions() const { return core_.revisions(); }
-
-private:
-    OutOfLine<CountingCore, CountOptions> core_;
-};
-
+/// Copies share what is found. Its revisions are the boxes that it has narrowed.
 template <IntervalType I>
-using CountNarrowing = InDoubles<CountNarrowingOfDoubles<>, CountOptions, I>;
+using CountNarrowing = CoreInDoubles<CountingCore, CountOptions, I>;
 
 #ifdef ENCLOS_COMPILED
 extern template class OutOfLine<CountingCore, CountOptions>;

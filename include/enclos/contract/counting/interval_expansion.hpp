@@ -31,7 +31,7 @@ public:
             for (const auto& term : *equation) {
                 const auto variables =
                     std::ranges::count_if(term.first, [](int k) { return k > 0; });
-                products += static_cast<std::size_t>(degree_of(term.first) * (1 + variables));
+                products += static_cast<std::size_t>(total_degree(term.first) * (1 + variables));
             }
             if (products > most_products) return std::nullopt;
             system.push_back(std::move(*equation));
