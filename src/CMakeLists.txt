@@ -7,11 +7,16 @@ target_link_libraries(enclos_compiled PUBLIC enclos::enclos)
 target_compile_definitions(enclos_compiled PUBLIC ENCLOS_COMPILED)
 set_target_properties(enclos_compiled PROPERTIES OUTPUT_NAME enclos EXPORT_NAME compiled)
 
-# Files that instantiate the same templates are compiled as one.
-set_target_properties(enclos_compiled PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# Files that instantiate the same templates are compiled as one, unless the build joins all files.
+if(NOT CMAKE_UNITY_BUILD)
+  set_target_properties(enclos_compiled PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endif()
+get_target_property(sources enclos_compiled SOURCES)
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP others)
 set_source_files_properties(model.cpp languages.cpp PROPERTIES UNITY_GROUP models)
-set_source_files_properties(search.cpp contractors.cpp default.cpp PROPERTIES UNITY_GROUP solver)
-set_source_files_properties(consequences.cpp exact.cpp implied.cpp PROPERTIES UNITY_GROUP exact)
+set_source_files_properties(search.cpp contractors.cpp default.cpp names.cpp PROPERTIES UNITY_GROUP solver)
+set_source_files_properties(consequences.cpp exact.cpp implied.cpp algebra.cpp counting.cpp
+  PROPERTIES UNITY_GROUP exact)
 
 if(NOT ENCLOS_BUILD_COMPILED)
   # Built only if something links it.
@@ -22,6 +27,4 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Of -O3, only its vectorised loops pay. A project that names no build type gets a fast solver too.
   target_compile_options(enclos_compiled PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:-O2>
     $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
-  # Its time goes into allocation and long integers, which a higher level hardly speeds up.
-  set_source_files_properties(algebra.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endif()
