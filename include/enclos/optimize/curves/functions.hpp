@@ -284,7 +284,7 @@ std::unique_ptr<ScalarFunction> make_power_function(const Interval& exponent) {
     const double n = exponent.lo();
     const bool is_integer = n == exponent.hi() && n == std::floor(n) && std::abs(n) <= 0x7FFFFFFF;
     if (is_integer && n == 2) return std::make_unique<Square<>>();
-    Program program;
+    curves::Program program;
     program.steps.resize(2);
     program.steps[1] = is_integer ? step_of(Action::power, 0, static_cast<int>(n))
                                   : step_of(Action::real_power, 0, 0, Range(exponent));
@@ -300,7 +300,8 @@ std::unique_ptr<ScalarFunction> make_scalar_function(const Expr& g, const Expr& 
     ScalarFunctionCache own;
     std::shared_ptr<Contents>& contents = (cache != nullptr ? *cache : own).contents;
     if (contents == nullptr) contents = std::make_shared<Contents>();
-    Program program = ProgramWriter<>(contents->constants).write(*g.node(), *argument.node());
+    curves::Program program =
+        ProgramWriter<>(contents->constants).write(*g.node(), *argument.node());
     if (exponent_of(program) == 2) return std::make_unique<Square<>>();
     auto& known = contents->analyses;
     for (std::size_t k = 0; k < std::min(known.size(), Contents::most_compared); ++k) {
