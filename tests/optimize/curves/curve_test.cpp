@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -21,6 +22,8 @@ namespace curve_test {
 
 using detail::ScalarFunction;
 using detail::SupportLine;
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 /// A user's operator with a kink, at which its derivative names one slope only.
 struct Ramp {
@@ -83,7 +86,8 @@ std::string one_of(Random& random, const std::array<const char*, N>& texts) {
 
 /// In a pattern, A and B stand for expressions, C for a constant and F for a function.
 std::string random_text(Random& random, int depth) {
-    constexpr std::array constants{"1", "2", "0.5", "(-1)", "0.1", "3", "(-2.7)", "pi", "50", "0"};
+    constexpr std::array constants{"1",      "2",  "0.5", "(-1)", "0.1",  "3",
+                                   "(-2.7)", "pi", "50",  "0",    "[1,2]"};
     constexpr std::array functions{"sqrt",  "exp",  "ln",   "sin",   "cos",  "tan",   "asin",
                                    "acos",  "atan", "sinh", "cosh",  "tanh", "asinh", "acosh",
                                    "atanh", "abs",  "sign", "floor", "ceil", "sinc",  "ramp"};
@@ -176,7 +180,10 @@ int check_on(Subject& g, const Interval& t, Random& random) {
                            : level + (random.one_in(2) ? Interval(0, inf) : Interval(-inf, 0));
     const Interval preimage = g->preimage(w, t);
     const double at = random_point(random, t);
-    const std::array lines{g->support(t, at, 1, 1e-7), g->support(t, at, -1, 1e-7)};
+    constexpr std::array tolerances{1e-7, 1e-7, 1e-7, 1e-2, 0.0, inf, not_a_number};
+    const double tolerance = tolerances.at(random.index(tolerances.size()));
+    const std::array lines{g->support(t, at, 1, tolerance),
+                           g->support(t, random.one_in(16) ? not_a_number : at, -1, tolerance)};
     int defined = 0;
     for (int k = 0; k < 24; ++k) {
         const double beside = at + std::ldexp(random.uniform(-1, 1), -random.integer(0, 30));
@@ -329,6 +336,22 @@ TEST_CASE("Extreme values among many local ones are exact to the accuracy") {
     CHECK(least("x*ln(3*x)", -1, 5) == Approx(-0.12262648039048077).margin(2e-8).epsilon(0));
     CHECK(Subject("ln(x)+sqrt(-x-1)")->range(Interval(-5, 5)).is_empty());
     CHECK(Subject("x*ln(x)")->range(Interval(-5, 0)).is_empty());
+}
+
+TEST_CASE("Patterns in which the argument occurs twice keep their domain and lose nothing") {
+    const RoundingGuard guard;
+    const auto range = [](const char* text, double lo, double hi) {
+        return Subject(text)->range(Interval(lo, hi));
+    };
+    CHECK(subset(range("x^3/sqrt(x)", -1, 4), Interval(0, 32.000001)));
+    CHECK(range("x^3/sqrt(x)", -1, 0).is_empty());
+    CHECK(range("sqrt(x)^2", -2, -1).is_empty());
+    CHECK(range("exp(2*ln(x))", -2, 0).is_empty());
+    CHECK(range("x/(1+x)", 0, inf) == Interval(0, 1));
+    CHECK(range("(x+1)/(x+1)", -1, -1).is_empty());
+    CHECK(range("0*ln(x)+x", -2, -1).is_empty());
+    // Two constants in one interval are two numbers.
+    CHECK(subset(Interval(-1, 1), range("exp([0,1]*x)-exp([0,1]*x)", 1, 1)));
 }
 
 TEST_CASE("Rays, poles and infinite slopes get useful lines") {

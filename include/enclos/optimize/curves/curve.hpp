@@ -26,7 +26,8 @@ public:
     /// A hint; NaN where g is undefined, but for a limit that is known, as of t ln t at 0.
     virtual double value(double t) = 0;
     /// The line under sign * g on t that is highest at `at`, to about `tolerance`; `sign` is 1 or
-    /// -1. Both numbers are finite. Nothing if no line is found, or if g is nowhere defined.
+    /// -1. The line is valid whatever `at` and `tolerance` are, and its numbers are finite. Nothing
+    /// if no line is found, or if g is nowhere defined.
     virtual std::optional<SupportLine> support(const Interval& t, double at, double sign,
                                                double tolerance) = 0;
     /// Shares nothing with this one.

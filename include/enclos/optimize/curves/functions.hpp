@@ -248,6 +248,7 @@ public:
         const Range t(interval);
         if (t.is_empty()) return std::nullopt;
         at = point_in(t, at);
+        if (!(tolerance >= 0)) tolerance = endless;
         if (const auto line = analysis_->plain_line(t, at, sign, tolerance)) return line;
         return analysis_->line(t, at, sign, tolerance, range_on(t));
     }

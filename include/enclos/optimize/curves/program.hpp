@@ -7,6 +7,7 @@
 
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/model/operator.hpp>
+#include <enclos/optimize/curves/actions.hpp>
 #include <enclos/support/lean_vector.hpp>
 
 namespace enclos::detail::curves {
@@ -18,42 +19,6 @@ inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
 /// Relative to the function's least value, or to 1. A steeper line is of no use to a simplex.
 inline constexpr double steepest_line = 1e10;
-
-/// Below, x and y are the operands, and a, b and n the step's own numbers.
-enum class Action : std::uint8_t {
-    argument,
-    constant,  ///< a
-    affine,    ///< a x + b
-    sum,       ///< x + a y
-    product,
-    quotient,
-    power,       ///< x^n
-    real_power,  ///< x^a, and undefined at 0 if n is 1
-    polynomial,  ///< Of degree n
-    entropy,     ///< x ln x
-    exp,
-    log,
-    sqrt,
-    sin,
-    cos,
-    abs,
-    // The rest go through the operator table, which lacks second derivatives.
-    tan,
-    arc_sine,  ///< Or acos
-    atan,
-    hyperbolic,  ///< sinh or cosh
-    tanh,
-    area_sine,  ///< asinh or acosh
-    atanh,
-    sinc,
-    stairs,  ///< sign, floor or ceil
-    min,
-    max,
-    chi,
-    pow,
-    atan2,
-    other,
-};
 
 struct Step {
     Action action = Action::argument;

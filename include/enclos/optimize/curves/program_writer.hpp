@@ -245,22 +245,6 @@ private:
         return single(combine(top.slot, slot_of(y), -1), top.factor);
     }
 
-    static Action action_of(const Operator* op) {
-        using A = Action;
-        // In the order of `Builtins`.
-        constexpr std::array<A, Builtins::all.size()> actions{
-            A::sqrt,      A::exp,       A::log,   A::sin,        A::cos,        A::tan,
-            A::arc_sine,  A::arc_sine,  A::atan,  A::hyperbolic, A::hyperbolic, A::tanh,
-            A::area_sine, A::area_sine, A::atanh, A::abs,        A::stairs,     A::stairs,
-            A::stairs,    A::min,       A::max,   A::atan2,      A::pow,        A::other,
-            A::sinc,      A::chi};
-        static_assert(actions.back() == A::chi, "a new built-in function needs an action");
-        for (std::size_t k = 0; k < actions.size(); ++k) {
-            if (Builtins::all[k] == op) return actions[k];
-        }
-        return A::other;
-    }
-
     Form call(const Node& node) {
         const Action action = action_of(node.op);
         Form& x = operand(node, 0);
