@@ -16,6 +16,18 @@
 namespace enclos::cli {
 namespace {
 
+/// Intervals also overflow on many a bounded objective, and callers drop the point of an unbounded
+/// one. So the feasible points themselves must follow the bound, to a huge value or to its pole.
+bool seems_unbounded(const OptimizeResult& result) {
+    constexpr double huge = 1e15;
+    if (mig(result.optimum) > huge) return true;
+    if (!result.best || !result.obstacle) return false;
+    for (std::size_t j = 0; j < result.best->size(); ++j) {
+        if (disjoint((*result.best)[j], (*result.obstacle)[j])) return false;
+    }
+    return true;
+}
+
 AmplCode ampl_code(const OptimizeResult& result) {
     switch (result.outcome) {
         case OptimizeOutcome::optimal:
@@ -25,7 +37,7 @@ AmplCode ampl_code(const OptimizeResult& result) {
         case OptimizeOutcome::no_feasible_point:
             return AmplCode::undecided;
         case OptimizeOutcome::no_bound:
-            return AmplCode::unbounded;
+            return seems_unbounded(result) ? AmplCode::unbounded : AmplCode::no_bound;
         case OptimizeOutcome::gap_open:
             return AmplCode::gap_left;
         case OptimizeOutcome::stopped:
@@ -64,6 +76,8 @@ AmplAnswer solve_for_ampl(detail::ampl::Model& model, const AmplCall& call) {
                                    : feasibility_text(result);
     answer.message += " (" + detail::counted(result.stats.nodes, "node", "nodes") + ", " +
                       detail::fixed_point(result.stats.seconds, 3) + " s).\n";
+    if (answer.code == AmplCode::no_bound)
+        answer.message += "The point may yet be optimal. Try finite bounds that leave out poles.\n";
     if (call.relax > 0) {
         answer.message += "Each equation may be off by " + detail::to_json(call.relax) + ".\n";
     } else if (answer.code == AmplCode::undecided) {

@@ -13,6 +13,7 @@ namespace enclos::cli {
 enum class AmplCode {
     solved = 0,
     gap_left = 100,
+    no_bound = 110,
     infeasible = 200,
     unbounded = 300,
     out_of_memory = 400,

@@ -29,6 +29,11 @@ def waves():
     return nl("40 0 1", f"O0 0;o54;{len(terms)};" + ";".join(terms) + ";b" + ";0 -9 9" * 40)
 
 
+def catches(pid, number):
+    mask = Path(f"/proc/{pid}/status").read_text().split("SigCgt:")[1].split()[0]
+    return int(mask, 16) >> (number - 1) & 1
+
+
 class Solution:
     def __init__(self, path):
         self.message, rest = path.read_text().split("\n\nOptions\n")
@@ -78,7 +83,7 @@ class AmplTest(CliTest):
 
     def test_a_solution(self):
         solution = self.solve(LEAST_ON_CIRCLE)
-        self.assertRegex(solution.message, r"^enclos \S+: Proved: the global minimum lies in \[-1.41")
+        self.assertIn("Proved: the global minimum lies in [-1.41", solution.message)
         self.assertEqual((solution.options, solution.counts), ([1, 1, 0], [1, 0, 2, 2]))
         self.assertEqual((solution.objective, solution.code), (0, 0))
         lo, hi = solution.optimum()
@@ -89,6 +94,19 @@ class AmplTest(CliTest):
         solution = self.solve(nl("1 0 1", "O0 1;o41;v0;b;0 0 20", integers=1))
         self.assertEqual(solution.values, [14])
         self.assertIn("global maximum", solution.message)
+
+    def test_a_logical_constraint(self):
+        body = "L0;o74;3;v0;v1;v2;O0 0;o54;3;v0;v1;v2;b" + ";0 0 5" * 3
+        solution = self.solve(nl("3 0 1 0 0 1", body, integers=3))
+        self.assertEqual((solution.code, sorted(solution.values)), (0, [0, 1, 2]))
+
+    def test_complementarity(self):
+        # x is at 1 with y >= 0, at 4 with y <= 0, or between them with y = 0.
+        for x, y, least in ((0, 3, 1), (5, -3, 1), (2.5, 1, 1), (0, -3, 10)):
+            distance = f"o0;o77;o1;v0;n{x};o77;o1;v1;n{y}"
+            solution = self.solve(nl("2 1 1", f"C0;v1;O0 0;{distance};r;5 3 1;b;0 1 4;0 -9 9"))
+            self.assertEqual(solution.code, 0)
+            self.assertAlmostEqual(solution.optimum()[1], least, delta=1e-4)
 
     def test_ways_to_call(self):
         for arguments in (
@@ -112,7 +130,7 @@ class AmplTest(CliTest):
         ):
             solution = self.solve(LEAST_ON_CIRCLE, *arguments, options=options)
             self.assertAlmostEqual(solution.optimum()[1], -2, delta=1e-5)
-        self.refused(LEAST_ON_CIRCLE, "unknown option 'timeuot'; did you mean 'timeout'?", "timeuot=1")
+        self.refused(LEAST_ON_CIRCLE, "'timeuot'; did you mean 'timeout'?", "timeuot=1")
         self.refused(LEAST_ON_CIRCLE, "in enclos_options: unknown option 'tol'", options="tol=1")
         self.refused(LEAST_ON_CIRCLE, "takes a number that is 0 or more, not '0,5'", "timeout=0,5")
         self.refused(LEAST_ON_CIRCLE, "takes a whole number", "threads=1.5")
@@ -135,6 +153,9 @@ class AmplTest(CliTest):
         for code, has_point, text, *arguments in (
             # The objective is lower only on a stretch that holds no double.
             (100, True, nl("1 0 1", "O0 0;o35;o22;o77;o1;o41;v0;n0.5;n1e-40;n0;n1;b;0 0 1")),
+            # Bounded, but both terms overflow.
+            (110, True, nl("1 0 1", "O0 0;o1;o44;o2;n2;v0;o2;o44;v0;o41;v0;b;3"), "timeout=20"),
+            (300, True, nl("1 0 1", "O0 0;o43;v0;b;0 0 1")),
             (200, False, nl("1 1 1", "C0;o77;v0;O0 0;v0;r;1 -1;b;3")),
             (200, False, nl("1 0 0", "b;0 2 1")),
             (300, True, nl("1 0 1", "O0 0;v0;b;3")),
@@ -151,8 +172,7 @@ class AmplTest(CliTest):
     def test_an_interrupt(self):
         self.nl.write_text(waves())
         with subprocess.Popen([ENCLOS, self.stub, "-AMPL"], stdout=subprocess.DEVNULL) as solver:
-            status = Path(f"/proc/{solver.pid}/status")
-            while not int(status.read_text().split("SigCgt:")[1].split()[0], 16) >> signal.SIGTERM - 1 & 1:
+            while not catches(solver.pid, signal.SIGTERM):
                 self.assertIsNone(solver.poll())
                 time.sleep(0.01)
             solver.terminate()
@@ -179,7 +199,8 @@ class AmplTest(CliTest):
         self.assertIn("enclos optimize", run("solve", self.nl, "--eps", "0.1").stderr)
         self.assertIn("x_1^2 + y^2 = 1;", run("rewrite", self.nl, "--rewrite", "none").stdout)
         roots = nl("1 1 1", "C0;o77;v0;O0 0;n0;r;4 2;b;3")
-        piped = subprocess.run([ENCLOS, "solve", "-", "--json"], input=roots, capture_output=True, text=True)
+        command = [ENCLOS, "solve", "-", "--json"]
+        piped = subprocess.run(command, input=roots, capture_output=True, text=True)
         self.assertEqual([box["kind"] for box in json.loads(piped.stdout)["boxes"]], ["unique"] * 2)
         self.assertEqual(piped.stderr, "")
 

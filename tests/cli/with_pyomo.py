@@ -141,7 +141,8 @@ class PyomoTest(unittest.TestCase):
 
     def test_what_is_not_supported(self):
         model = circle()
-        model.erf = pyo.ExternalFunction(library="functions.so", function="gsl_sf_erf")
+        with LoggingIntercept():
+            model.erf = pyo.ExternalFunction(library="functions.so", function="gsl_sf_erf")
         model.other = pyo.Constraint(expr=model.erf(model.x) <= 0)
         self.assert_refused(model, "the imported function 'gsl_sf_erf' is not supported")
         model = circle()

@@ -102,7 +102,7 @@ TEST_CASE("every segment of an .nl file, as text and in both byte orders", "[io]
                 "  integer(v2);\n"
                 "  (sin(v0) + 2*v1)*(-(sin(v0) + 2*v1)) >= -1;\n"
                 "  (sin(v0) + 2*v1)*(-(sin(v0) + 2*v1)) <= 1;\n"
-                "  v1 + -1.5*v2 = 3;\n  v0^(-2) >= 0.5;\n  v1 - v0 > 0;\n"
+                "  v1 + -1.5*v2 = 3;\n  v0^(-2) >= 0.5;\n  chi(v1 - v0, 1, -1) <= 0;\n"
                 "  sin(v0) + 2*v1 + v1 + 0.25 - v2 <= 0;\nend\n");
     }
 }
@@ -137,8 +137,7 @@ TEST_CASE("the operators of .nl files mean what they do in C", "[io]") {
     {                                                                                              \
         text, []([[maybe_unused]] double x, [[maybe_unused]] double y) -> double { return value; } \
     }
-    const std::pair<const char*, Function> cases[] = {
-        // NOLINT(modernize-avoid-c-arrays)
+    const std::vector<std::pair<const char*, Function>> cases{
         ENCLOS_CASE("o1;o0;v0;v1;o1;v1;o16;v0", x + y - (y + x)),
         ENCLOS_CASE("o3;o2;v0;v0;v1", x * x / y),
         ENCLOS_CASE("o4;v0;v1", std::fmod(x, y)),
@@ -265,6 +264,12 @@ TEST_CASE("integers are found where a header counts variables as JuMP's does", "
                        "0 1"};
     REQUIRE(integer_of(unclear, true) == 1);
     REQUIRE(integer_of(unclear, false) == 2);
+}
+
+TEST_CASE("a comparison that is a logical constraint stays one", "[io]") {
+    const File file{"2 0 0 0 0 3", "L0;o22;v0;v1;L1;o24;v0;n1;L2;o28;v1;n0;b;3;3"};
+    REQUIRE_THAT(written(read_ampl(file.text())),
+                 Contains("  v1 - v0 > 0;\n  v0 - 1 = 0;\n  -v1 <= 0;\n"));
 }
 
 TEST_CASE("complementarity and crossed bounds in an .nl file", "[io]") {

@@ -29,6 +29,12 @@ struct Header : Outline {
     /// objectives alone, and nowhere.
     std::array<Block, 4> integers = {};
 
+    [[nodiscard]] bool has_integers() const {
+        return binaries.size + integers[0].size + integers[1].size + integers[2].size +
+                   integers[3].size >
+               0;
+    }
+
     [[nodiscard]] bool is_integer(std::size_t j) const {
         for (const Block& block : integers) {
             if (block.holds(j)) return true;

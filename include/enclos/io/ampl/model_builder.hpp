@@ -68,7 +68,8 @@ private:
         Problem& problem = model_.problem;
         in_.enter(file_.describe(row));
         if (row >= header_.constraints)
-            return problem.add(operations_.constraint(evaluate(file_.rows[row])));
+            return problem.add(
+                operations_.constraint(evaluate(file_.rows[row]), header_.has_integers()));
         const Bounds& range = file_.ranges[row];
         const Expr f = body(file_.rows[row]);
         if (range.partner != 0) return problem.add(complementary(f, range) == number(0));

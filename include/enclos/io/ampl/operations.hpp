@@ -55,9 +55,11 @@ public:
         }
     }
 
-    Constraint constraint(const Value& x) const {
+    /// A search contracts by f >= 0 for f > 0, and never ends at a tie such as x = y in x != y.
+    /// Integers tie all the time, so with them a jump states it, whose closure is exact.
+    Constraint constraint(const Value& x, bool has_integers) const {
         const Value c = condition(x);
-        if (c.is_negated) return test(c) > zero_;
+        if (c.is_negated) return has_integers ? violation(c) <= zero_ : test(c) > zero_;
         return c.sort == Sort::zero ? c.f == zero_ : c.f <= zero_;
     }
 
