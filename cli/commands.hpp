@@ -4,6 +4,7 @@
 #include <memory>
 
 #include <enclos/model/problem.hpp>
+#include <enclos/optimize/result.hpp>
 #include <enclos/search/run/ordering.hpp>
 #include <enclos/search/steps/policies.hpp>
 #include <enclos/strategy/any.hpp>
@@ -24,6 +25,9 @@ std::unique_ptr<detail::Policies<Interval>> policies_of(const Problem& problem,
 
 /// Depth-first, unless --order asks for breadth.
 std::unique_ptr<detail::Ordering<Interval>> order_of(const Arguments& arguments);
+
+/// The gaps, the limits and the threads.
+OptimizeOptions optimize_options(const Arguments& arguments);
 
 /// A mistake in the strategy is an error even if time ran out before it was reached.
 void check_strategy(const Arguments& arguments);

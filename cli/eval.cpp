@@ -10,7 +10,6 @@
 #include "host.hpp"
 #include "models.hpp"
 #include "names.hpp"
-#include "optimize.hpp"
 #include "precision.hpp"
 
 namespace enclos::cli {

@@ -151,15 +151,12 @@ void add_gaps(CLI::App& command, Arguments& arguments) {
 
 void add_optimize(CLI::App& app, Arguments& arguments) {
     CLI::App* optimize =
-        add_command(app, "optimize", "Enclose the global optimum of a model", arguments);
-    add_model(*optimize, arguments);
+        add_model_command(app, "optimize", "Enclose the global optimum of a model", arguments);
     add_gaps(*optimize, arguments);
     optimize->add_option("--relax", arguments.relax, "Let each equation be off by this much (0)")
         ->check(at_least(0))
         ->type_name("H");
     optimize->add_flag("--all", arguments.all, "Enclose every global optimiser");
-    optimize->add_option("--contractor", arguments.contractor, "How to contract a box (auto)")
-        ->type_name("C");
     add_plot(*optimize, arguments);
     optimize->add_option("--split", arguments.split, "How to split a box (auto)")->type_name("S");
     optimize->add_option("--order", arguments.order, "Which box to take up next (best)")
@@ -239,8 +236,10 @@ int run(int argc, const char* const* argv) {
         if (enclos::cli::is_ampl_call(words))
             return enclos::cli::answer_ampl(enclos::cli::parse_ampl_call(words));
     }
-    CLI::App app("Finds all real solutions of nonlinear equations and inequalities, with proof.",
-                 "enclos");
+    CLI::App app(
+        "Finds all real solutions of nonlinear equations and inequalities, and global optima, with "
+        "proof.",
+        "enclos");
     app.allow_windows_style_options(false);  // Or a path that begins with / would be a flag.
     app.set_version_flag("--version", "enclos " + std::string(enclos::version));
     app.require_subcommand(0, 1);

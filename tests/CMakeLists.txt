@@ -132,6 +132,9 @@ if(EXISTS "${ENCLOS_SHARED_DIR}/tools/check")
               "${ENCLOS_SHARED_DIR}/tools/planted"
               "$<TARGET_FILE:enclos_cli>" ${seed})
   endforeach()
+  add_test(NAME shared_optima_quick_tier
+    COMMAND Python3::Interpreter "${ENCLOS_SHARED_DIR}/tools/check-optima" "$<TARGET_FILE:enclos_cli>"
+            "${ENCLOS_SHARED_DIR}/models/optimisation" --tier quick --finish 0.95 --timeout 5)
   add_test(NAME shared_models_are_read
     COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/cli/read_all.py"
             "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/minibex"

@@ -1,5 +1,5 @@
-// Models, contractors and the search. Three parts are left out to keep compile times low:
-// <enclos/io/...> for files and reports, <enclos/strategy/by_name.hpp> and
+// Models, contractors and the search. Four parts are left out to keep compile times low:
+// <enclos/io/...> for files and reports, <enclos/optimize/...>, <enclos/strategy/by_name.hpp> and
 // <enclos/interval/boost.hpp>.
 #pragma once
 

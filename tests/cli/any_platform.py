@@ -16,10 +16,10 @@ FIXTURES = Path(__file__).resolve().with_name("fixtures")
 class AnyPlatform(LongRunTest):
     def test_examples(self):
         # The two large pavings are left out: unoptimised or emulated, they take too long.
-        for name in ("ladders", "reactor", "region", "robot", "rpr_robot"):
+        for name in ("ladders", "reactor", "region", "robot", "rpr_robot", "silo"):
             model = EXAMPLES / "models" / f"{name}.bch"
             eps = re.search(r"--eps [0-9.]*[0-9]", model.read_text())
-            result = run("solve", str(model), *(eps[0].split() if eps else []))
+            result = run("optimize" if name == "silo" else "solve", str(model), *(eps[0].split() if eps else []))
             self.assertEqual(result.returncode, 0, result.stderr)
             expected = (EXAMPLES / "expected" / f"{name}.txt").read_text().strip()
             self.assertRegex(result.stdout, re.compile(expected, re.DOTALL))

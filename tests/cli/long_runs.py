@@ -11,6 +11,9 @@ RING = "Variables x in [-3, 3]; y in [-3, 3]; Constraints x^2 + y^2 <= 4; x^2 + 
 # Two surfaces that nearly coincide: a search of hours, with nothing to store.
 ENDLESS = """Variables x in [-9, 9]; y in [-9, 9]; z in [-9, 9];
 Constraints x*y + sin(z)*x = z; x*y + sin(z)*x = z + 1e-7; x*y + sin(z)*x = z - 1e-7; end"""
+# Its minimum is -1, at (-1, -1) and (1, 1).
+WELLS = "Variables x in [-3, 4]; y in [-3, 4]; Minimize x^4 - 2*x^2 + x^2 - 2*x*y + y^2;"
+WELLS_SLOWLY = [*SLOWLY, "--abs-gap", "1e-3"]
 
 
 def waves(reach):
@@ -34,6 +37,16 @@ class LongRunTest(CliTest):
     def wait_for_change(self, path):
         before = Path(path).read_bytes()
         self.wait_until(lambda: Path(path).read_bytes() != before)
+
+    def assert_encloses(self, answer, optimum, gap):
+        lo, hi = answer["optimum"]
+        self.assertTrue(lo <= optimum <= hi <= lo + gap, answer)
+
+    def assert_both_wells(self, answer):
+        lo, hi = map(float, answer["optimum"])
+        self.assertTrue(lo <= -1 <= hi, answer["optimum"])
+        for well in (-1, 1):
+            self.assertTrue(any(all(a <= well <= b for a, b in box["bounds"]) for box in answer["boxes"]))
 
     def assert_same_solutions(self, ours, theirs):
         self.assertEqual(len(ours["boxes"]), len(theirs["boxes"]))

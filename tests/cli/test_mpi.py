@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 
 from harness import ENCLOS
-from long_runs import ENDLESS, RING, SLOWLY, LongRunTest, waves
+from long_runs import ENDLESS, RING, SLOWLY, WELLS, WELLS_SLOWLY, LongRunTest, waves
 
 PROGRAM = str(Path(ENCLOS).with_name("enclos-mpi"))
 # Containers often run as root, with fewer cores than these tests have ranks.
@@ -27,16 +27,16 @@ def rank_process(launcher, rank):
 
 
 class Ranks(LongRunTest):
-    def start(self, ranks, *arguments):
+    def start(self, ranks, *arguments, verb="solve"):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        command = [*MPIRUN, "-n", str(ranks), PROGRAM, "solve", *arguments, "--json"]
+        command = [*MPIRUN, "-n", str(ranks), PROGRAM, verb, *arguments, "--json"]
         process = subprocess.Popen(command, text=True, **pipes)
         self.addCleanup(process.wait)
         self.addCleanup(process.terminate)
         return process
 
-    def solve(self, status, ranks, *arguments, model=None):
-        process = self.start(ranks, *arguments)
+    def solve(self, status, ranks, *arguments, model=None, verb="solve"):
+        process = self.start(ranks, *arguments, verb=verb)
         output, errors = process.communicate(model, timeout=60)
         self.assertEqual(process.returncode, status, errors)
         return json.loads(output) if status < 2 else errors
@@ -84,6 +84,18 @@ class Ranks(LongRunTest):
             self.assertNotEqual(process.returncode, 0)
             self.assert_same_solutions(self.answer(0, "solve", model, "--resume", state), whole)
         self.assert_same_solutions(self.solve(0, 2, *flags), whole)
+
+    def test_ranks_share_an_optimisation(self):
+        answer = self.solve(0, 3, self.model(WELLS), *WELLS_SLOWLY, "--all", verb="optimize")
+        self.assert_encloses(answer, -1, 1e-3)
+        self.assert_both_wells(answer)
+
+    def test_ranks_pass_on_the_sides_that_the_default_bounds_add(self):
+        terms = "sum(i = 1:13, sin(3*x(i)*x(i + 1) + i) + (x(i) - x(i + 1))^2/9)"
+        model = self.model(f"Variables x[14] in [-3, 3]; Minimize {terms};")
+        alone = self.answer(0, "optimize", model, "--threads", "1")["optimum"]
+        lo, hi = self.solve(0, 2, model, verb="optimize")["optimum"]
+        self.assertTrue(lo <= alone[1] and alone[0] <= hi, (lo, hi, alone))
 
 
 if __name__ == "__main__":

@@ -99,8 +99,9 @@ struct OptimizeOptions {
     double relax = 0;
     /// Encloses every global optimiser in `boxes`.
     bool all = false;
-    /// A side is not split once it is this narrow. By default the gap decides, and the boxes of
-    /// `all` are refined to about 1e-8, or until there are some thousands.
+    /// A side is not split once it is this narrow, even if the gap stays open. With `all` it is
+    /// instead the width to which the boxes are refined: by default about 1e-8, or until there are
+    /// some thousands.
     double eps = automatic_eps;
     /// In seconds of wall-clock time.
     double timeout = std::numeric_limits<double>::infinity();

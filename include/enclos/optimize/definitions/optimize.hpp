@@ -60,7 +60,9 @@ inline std::unique_ptr<Step<Interval>> make_bound_step(const StandardForm& form,
                                                      std::move(bounding));
     }
     UpperBounds upper(problem, strategy.local_solver ? strategy.local_solver(problem) : nullptr);
-    return make_as<Step<Interval>, BoundStep>(form, options.eps, best, std::move(bounding),
+    // With `all`, eps is for refining the boxes that are within the gap.
+    const double eps = options.all ? automatic_eps : options.eps;
+    return make_as<Step<Interval>, BoundStep>(form, eps, best, std::move(bounding),
                                               std::move(upper), is_copyable);
 }
 

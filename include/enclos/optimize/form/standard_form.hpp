@@ -30,6 +30,18 @@ inline Constraint relaxed(const Constraint& constraint, const Expr& radius) {
     return band && band->radius.same_as(0) ? constraint.lhs <= radius : constraint;
 }
 
+/// Whether f is a polynomial in integer variables with integer coefficients.
+inline bool takes_whole_values(const Problem& problem, const Expr& f) {
+    for (const Node* node : postorder(*f.node(), is_constant)) {
+        if (node->kind == Kind::variable && !problem.is_integer(node->variable)) return false;
+        if (node->constant
+                ? !integer_value(expr_of(*node))
+                : node->kind == Kind::quotient || node->kind == Kind::call || node->exponent < 0)
+            return false;
+    }
+    return true;
+}
+
 class StandardForm {
 public:
     /// Of a problem with an objective.
@@ -50,12 +62,18 @@ public:
         root_ = leading_sides(domain, domain.size() + 1);
         root_[domain.size()] =
             evaluator_of(problem_, problem_.objective()->function).evaluate(0, domain).range;
+        is_whole_ = takes_whole_values(problem_, problem_.objective()->function);
     }
 
     [[nodiscard]] const Problem& problem() const { return problem_; }
 
     /// The domain, and then a range of the objective on it.
     [[nodiscard]] const Box& root() const { return root_; }
+
+    /// Those that the objective can take at a feasible point.
+    [[nodiscard]] Interval possible(const Interval& values) const {
+        return is_whole_ ? integers_in(values) : values;
+    }
 
     /// Turns a box of the original into one of this form.
     void enter(Box& box) const {
@@ -156,6 +174,7 @@ private:
 
     Problem problem_;
     Box root_;
+    bool is_whole_ = false;
     std::optional<Eliminated> eliminated_;
 };
 

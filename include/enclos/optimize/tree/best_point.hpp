@@ -16,12 +16,15 @@
 
 namespace enclos::detail {
 
-/// A bound from this up meets the gap, with room for printing it. It rises with `hi`, for which a
-/// relative gap counts as at most 1.
+/// A bound from this up meets the gap, with room for printing it. It never falls as `hi` rises, so
+/// the cutoff of the best point is the least that any thread, machine or earlier run has used. For
+/// that, each gap takes one rounded operation on `hi`, and a relative one counts as at most 1.
 inline double gap_target(double hi, const OptimizeOptions& options) {
+    constexpr double share = 63.0 / 64;
     if (std::isinf(hi)) return hi;
-    const double gap = std::max(options.abs_gap, std::min(options.rel_gap, 1.0) * std::abs(hi));
-    return hi - 63 * (gap / 64);
+    const Interval relative(std::min(share * options.rel_gap, 1.0));
+    const double factor = hi < 0 ? (1 + relative).lo() : (1 - relative).hi();
+    return std::min(hi - opaque(share * options.abs_gap), hi * factor);
 }
 
 inline double cutoff_for(double hi, const OptimizeOptions& options) {
@@ -61,7 +64,7 @@ public:
         const std::lock_guard lock(mutex_);
         if (!(point.hi < hi_)) return;
         hi_ = point.hi;
-        target_ = std::min(target(), gap_target(point.hi, options_));
+        target_ = gap_target(point.hi, options_);
         point_ = std::move(point);
         ++improvements_;
     }

@@ -33,7 +33,7 @@ public:
           counted_revisions_(bounding_->revisions()) {}
 
     void process(SearchNode<Interval>& node, Frontier<Interval>& frontier) override {
-        constexpr std::uint64_t node_overhead = 500;
+        constexpr std::uint64_t node_overhead = 1000;
         Box& box = node.box;
         if (!cut(box)) return;
         const std::uint64_t work_before = work_done;
@@ -91,8 +91,8 @@ private:
         const double most = best_.cutoff();
         Interval& values = box[n_];
         if (best_.excludes(values.lo())) return false;
-        values = Interval(values.lo(), std::min(values.hi(), most));
-        return true;
+        values = form_.possible(Interval(values.lo(), std::min(values.hi(), most)));
+        return !values.is_empty() && !best_.excludes(values.lo());
     }
 
     /// With `all`, a box within the gap waits until the search refines all such boxes evenly.

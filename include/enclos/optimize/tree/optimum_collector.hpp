@@ -189,7 +189,8 @@ private:
         const double lo = std::min(least, best_.cutoff());
         if (lo == inf) return Interval::empty();
         const double hi = best_.hi();
-        return {std::min(std::max(lo, root_[n_].lo()), hi), hi};
+        const Interval values(std::min(std::max(lo, root_[n_].lo()), hi), hi);
+        return form_ != nullptr ? Interval(form_->possible(values).lo(), hi) : values;
     }
 
     [[nodiscard]] OptimizeOutcome outcome_of(const Interval& optimum, bool is_stopped) const {
@@ -215,7 +216,7 @@ private:
         };
         for (const Box& box : aside_.boxes()) add_to(finished, box);
         queue.for_each_box([&](const Box& box) { add_to(pending, box); });
-        if (!pending.empty()) coarsen(finished, n_);
+        if (!pending.empty() || options_.eps == automatic_eps) coarsen(finished, n_);
         coarsen(pending, n_);
         std::vector<Solution> boxes;
         for (const Box& box : merged(finished))
@@ -227,8 +228,10 @@ private:
     }
 
     /// At the scale of a typical one.
-    [[nodiscard]] LeanVector<Box> merged(const LeanVector<Box>& boxes) const {
+    [[nodiscard]] LeanVector<Box> merged(LeanVector<Box>& boxes) const {
         if (boxes.empty()) return {};
+        // The index that finds neighbours is slow on boxes that come in no order.
+        gather_nearby(boxes, n_, 32);
         LeanVector<double> widths;
         for (const Box& box : boxes) widths.push_back(max_width(box));
         double* const median = widths.begin() + widths.size() / 2;

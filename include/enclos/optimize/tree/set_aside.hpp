@@ -12,7 +12,7 @@
 #include <utility>
 
 #include <enclos/optimize/tree/bound_queue.hpp>
-#include <enclos/optimize/tree/coarse_cover.hpp>
+#include <enclos/optimize/tree/nearby_boxes.hpp>
 #include <enclos/proof/limits/granularity.hpp>
 #include <enclos/search/splitter.hpp>
 
@@ -48,9 +48,13 @@ public:
             deadline_.reset();
             return false;
         }
-        // With no bound at all, only the best point could still improve.
-        const bool is_hopeless = std::isinf(least_bound_) && std::isfinite(best_.hi());
-        if (!deadline_) deadline_ = 2 * counts.work + (is_hopeless ? patience / 16 : patience);
+        if (!deadline_) {
+            // With a point and no bound at all, the gap can hardly close any more.
+            const bool has_point = std::isfinite(best_.hi());
+            deadline_ = 2 * counts.work + (!has_point                 ? 2 * patience
+                                           : std::isinf(least_bound_) ? patience / 16
+                                                                      : patience);
+        }
         return counts.work >= *deadline_;
     }
 
@@ -58,7 +62,7 @@ public:
     bool steer(BoundQueue& queue) {
         if (!queue.empty() && !is_overrun(queue.counts)) return false;
         if (retry(queue)) {
-            deadline_ = queue.counts.work + patience / 16;
+            deadline_ = queue.counts.work + queue.counts.work / 8;
             return true;
         }
         if (queue.empty()) return options_.all && refine(queue);
@@ -71,7 +75,7 @@ public:
     }
 
 private:
-    static constexpr std::uint64_t patience = 500'000'000;
+    static constexpr std::uint64_t patience = 200'000'000;
     static constexpr int most_retries = 8;
 
     [[nodiscard]] std::size_t most_boxes() const {

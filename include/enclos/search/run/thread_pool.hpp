@@ -96,6 +96,8 @@ private:
         while (!halted_) {
             const auto ticket = queue_.take(batch);
             if (!ticket) {
+                // A queue may have dropped its last boxes just now.
+                if (queue_.needs_draining()) news_.notify_one();
                 someone_waits_ = ++idle_ > 0;
                 work_.wait(lock);
                 someone_waits_ = --idle_ > 0;
