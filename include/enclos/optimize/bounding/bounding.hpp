@@ -35,7 +35,8 @@ struct BoundingOptions {
     double relative_gap = 1e-6;
 };
 
-/// Called under a guard. Each thread has its own.
+/// Called under a guard. Each thread has its own. The first box that it or its original gets is the
+/// root, and if it refutes that there is no other.
 class Bounding {
 public:
     virtual ~Bounding() = default;

@@ -35,7 +35,8 @@ public:
     void process(SearchNode<Interval>& node, Frontier<Interval>& frontier) override {
         constexpr std::uint64_t node_overhead = 1000;
         Box& box = node.box;
-        if (!cut(box)) return;
+        if (root_ == Root::unseen) see_root(box);
+        if (root_ == Root::refuted || !cut(box)) return;
         const std::uint64_t work_before = work_done;
         ++counts_.nodes;
         if (bounding_->contract(box, *this) && !box.is_empty() && granularity_.round(box) &&
@@ -57,11 +58,24 @@ public:
 
     [[nodiscard]] bool can_be_cloned() const override { return is_copyable_; }
     [[nodiscard]] std::unique_ptr<Step<Interval>> clone() const override {
-        return make_as<Step<Interval>, BoundStep>(form_, eps_, best_, bounding_->clone(), upper_,
-                                                  true);
+        auto copy =
+            std::make_unique<BoundStep>(form_, eps_, best_, bounding_->clone(), upper_, true);
+        copy->root_ = root_;
+        return copy;
     }
 
 private:
+    enum class Root { unseen, open, refuted };
+
+    /// The bounds take their scales from the first box that they see. So in a search that is
+    /// resumed, or on another machine, they get the root once more.
+    void see_root(const Box& first) {
+        Box root = form_.root();
+        const bool is_open =
+            cut(root) && (first == form_.root() || bounding_->contract(root, *this));
+        root_ = is_open ? Root::open : Root::refuted;
+    }
+
     /// A side that holds zero could be halved a thousand times, and any other about fifty.
     [[nodiscard]] double finest_eps(const Box& root) const {
         double scale = 1;
@@ -134,6 +148,7 @@ private:
     std::unique_ptr<Bounding> bounding_;
     UpperBounds upper_;
     bool is_copyable_;
+    Root root_ = Root::unseen;
     Granularity<Interval> granularity_;
     SubBoxes parts_;
     mutable LeanVector<double> point_;
