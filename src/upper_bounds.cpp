@@ -3,6 +3,7 @@
 
 namespace enclos::detail {
 
+template std::unique_ptr<ErasedLocalSolver> make_sqp(const Problem&);
 template std::unique_ptr<PointFinder> make_point_finder(const Problem&,
                                                         std::unique_ptr<ErasedLocalSolver>);
 

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <concepts>
+#include <memory>
 #include <span>
 
 #include <enclos/model/problem.hpp>
+#include <enclos/optimize/local/erased_solver.hpp>
 
 namespace enclos {
 
@@ -18,4 +20,34 @@ concept LocalSolver = std::copy_constructible<S> &&
     { solver.improve(point, within) } -> std::convertible_to<bool>;
 };
 
+/// The default local solver: sequential quadratic programming with exact Hessians, and a
+/// first-order method beyond about a thousand variables. With no objective it looks for any
+/// feasible point. It serves one thread; copies are independent.
+template <detail::OnDemand Demand = void>
+class BasicSqp {
+public:
+    explicit BasicSqp(const Problem& problem) : solver_(detail::make_sqp<Demand>(problem)) {}
+    BasicSqp(const BasicSqp& other) : solver_(other.solver_->clone()) {}
+    BasicSqp(BasicSqp&&) noexcept = default;
+    BasicSqp& operator=(BasicSqp other) noexcept {
+        solver_.swap(other.solver_);
+        return *this;
+    }
+    ~BasicSqp() = default;
+
+    /// Throws std::invalid_argument unless both have an entry for each variable.
+    bool improve(std::span<double> point, const Box& within) {
+        return solver_->improve(point, within);
+    }
+
+private:
+    std::unique_ptr<detail::ErasedLocalSolver> solver_;
+};
+
+using Sqp = BasicSqp<>;
+
 }  // namespace enclos
+
+#ifndef ENCLOS_COMPILED
+#include <enclos/optimize/local/descent.hpp>
+#endif

@@ -32,20 +32,31 @@ public:
         : box_(box), exact_(exact), budget_(budget) {}
 
     /// Whether the equations imply that each of the rows is within its limits.
-    bool imply(std::span<const Equation> equations, LeanVector<const LimitedFunction*> rows) {
-        for (;;) {
+    bool imply(LeanVector<Equation> equations, LeanVector<const LimitedFunction*> rows) {
+        LeanVector<Polynomial> expansions;
+        do {
             places_ = NodeMap<std::size_t>();
             parts_.clear();
+            calls_.clear();
+            divisors_.clear();
             echelon_.clear();
-            for (const auto& [function, value] : equations) {
-                Polynomial p = expand(*function);
-                if (value != nullptr) add(p, expand(*value), -1);
-                if (!add_equation(std::move(p))) return false;
+            expansions.clear();
+            bool is_any_linear = false;
+            equations.erase_if([&](const Equation& equation) {
+                Polynomial p = expand(*equation.function);
+                if (equation.value != nullptr) add(p, expand(*equation.value), -1);
+                if (p.empty()) return true;
+                is_any_linear |= is_linear(p);
+                expansions.push_back(std::move(p));
+                return false;
+            });
+            // To combine the others makes long polynomials, which may prove needless.
+            for (Polynomial& p : expansions) {
+                if ((!is_any_linear || is_linear(p)) && !add_equation(std::move(p))) return false;
             }
             rows.erase_if([this](const LimitedFunction* row) { return holds(*row); });
-            if (rows.empty()) return true;
-            if (is_refuted_ || !substitute()) return false;
-        }
+        } while (!rows.empty() && !is_refuted_ && substitute());
+        return rows.empty();
     }
 
 private:
@@ -54,6 +65,8 @@ private:
         if (!x.is_zero()) p.emplace(Monomial(), x);
         return p;
     }
+
+    static bool is_linear(const Polynomial& p) { return degree(p.begin()->first) <= 1; }
 
     static std::optional<Rational> number_in(const Polynomial& p) {
         if (p.empty()) return Rational();
@@ -76,8 +89,8 @@ private:
     void reduce(Polynomial& p, bool by_linear_only = false) {
         budget_.spend(20 * echelon_.size());
         for (const Polynomial& pivot : echelon_) {
+            if (by_linear_only && !is_linear(pivot)) continue;
             const auto& [lead, coefficient] = *pivot.begin();
-            if (by_linear_only && degree(lead) > 1) continue;
             if (const auto term = p.find(lead); term != p.end())
                 add(p, pivot, -term->second / coefficient);
         }
@@ -103,7 +116,7 @@ private:
     /// False if no equation is linear.
     bool substitute() {
         bool is_any_linear = false;
-        for (const Polynomial& p : echelon_) is_any_linear |= degree(p.begin()->first) == 1;
+        for (const Polynomial& p : echelon_) is_any_linear |= is_linear(p);
         if (!is_any_linear) return false;
         for (Polynomial& value : atoms_) reduce(value, true);
         return true;
@@ -182,10 +195,28 @@ private:
                 return of_power(node);
             case Kind::call:
                 if (const std::optional<Rational> value = of_call(node)) return constant(*value);
-                [[fallthrough]];
+                return atom(atom_numbers_, first_alike(calls_, node, [&](const Node& other) {
+                                return has_same_call(node, other);
+                            }));
             default:
                 return atom(atom_numbers_, node);
         }
+    }
+
+    /// Nodes that have come to have the same value share an atom.
+    const Node& first_alike(LeanVector<const Node*>& met, const Node& node, auto is_alike) {
+        budget_.spend(20 * met.size());
+        for (const Node* other : met) {
+            if (is_alike(*other)) return *other;
+        }
+        return *met.emplace_back(&node);
+    }
+
+    bool has_same_call(const Node& a, const Node& b) {
+        bool is_same = a.op == b.op;
+        for (std::size_t k = 0; is_same && k < a.operands.size(); ++k)
+            is_same = part(*a.operands[k]) == part(*b.operands[k]);
+        return is_same;
     }
 
     Polynomial of_decimal(const Decimal& x) {
@@ -201,7 +232,10 @@ private:
     Polynomial inverse(const Node& node) {
         const std::optional<Rational> number = number_in(part(node));
         Budget::require(!number || !number->is_zero());
-        return number ? constant(1 / *number) : atom(inverse_numbers_, node);
+        if (number) return constant(1 / *number);
+        return atom(inverse_numbers_, first_alike(divisors_, node, [&](const Node& other) {
+                        return part(other) == part(node);
+                    }));
     }
 
     Polynomial of_power(const Node& node) {
@@ -238,10 +272,12 @@ private:
     NodeMap<std::size_t> atom_numbers_;
     NodeMap<std::size_t> inverse_numbers_;
     NodeMap<std::size_t> places_;
-    LeanVector<Polynomial> atoms_;    ///< The value of each, in those that are not yet eliminated.
-    LeanVector<Polynomial> parts_;    ///< The nodes that this round has expanded.
-    LeanVector<Polynomial> echelon_;  ///< None holds the leading monomial of an earlier one.
-    LeanVector<bool> is_nonzero_;     ///< For each atom.
+    LeanVector<Polynomial> atoms_;   ///< The value of each, in those that are not yet eliminated.
+    LeanVector<Polynomial> parts_;   ///< The nodes that this round has expanded.
+    LeanVector<const Node*> calls_;  ///< Those of them that are calls,
+    LeanVector<const Node*> divisors_;  ///< and divisors.
+    LeanVector<Polynomial> echelon_;    ///< None holds the leading monomial of an earlier one.
+    LeanVector<bool> is_nonzero_;       ///< For each atom.
     bool is_refuted_ = false;
 };
 

@@ -25,14 +25,17 @@ public:
         : point_(std::move(problem)) {}
 
     /// A point whose objective is below `best`. It is content with the first that is about as good
-    /// as `hope`. Each use of exact arithmetic may take `exact_work`.
+    /// as `hope`. Exact arithmetic may take `exact_work`.
     std::optional<ProvedPoint> prove(std::span<const double> x, double hope, double best,
                                      std::uint64_t exact_work) {
-        static constexpr std::array<Plan, 5> plans{{{1e-11, 0, 3, false},
-                                                    {1e-8, 0, 300, true},
-                                                    {0, 0, 3, true},
-                                                    {0, 1e-12, 30, false},
-                                                    {0, 1e-9, 3000, true}}};
+        static constexpr std::array<Plan, 6> plans{{
+            {.snap = 1e-11},
+            {.snap = 1e-8, .prefers_early = true, .holds_bounds = true},
+            {.snap = 1e-11, .margin = 300, .prefers_early = true},
+            {},
+            {.release = 1e-12, .margin = 30},
+            {.release = 1e-9, .margin = 3000, .prefers_early = true},
+        }};
         std::optional<ProvedPoint> result;
         if (!point_.problem->has_points) return result;
         exact_work_ = exact_work;
@@ -54,12 +57,13 @@ private:
     struct Plan {
         /// From how far a variable goes to a bound or a short binary fraction, where a degenerate
         /// row can hold exactly.
-        double snap;
+        double snap = 0;
         /// How far a variable leaves its bound, so that it can serve an equation, or so that a
         /// function is defined.
-        double release;
-        double margin;
-        bool prefers_early;  ///< As unknowns.
+        double release = 0;
+        double margin = 3;
+        bool prefers_early = false;  ///< As unknowns.
+        bool holds_bounds = false;   ///< Whether a variable on a bound must stay there.
     };
 
     /// False if an integer variable finds no value.
@@ -97,29 +101,53 @@ private:
         constexpr int most_steps = 8;
         int proofs = 0;
         for (int steps = 0; steps < most_steps; ++steps) {
-            point_.set_box();
+            if (!evaluate()) return false;
             bool all_hold = true;
-            for (std::size_t i = 0; i < point_.rows.size(); ++i) {
-                const Interval range = point_.rows[i].range = point_.range(point_.program(i));
-                if (range.is_empty() || poll_stop()) return false;
-                all_hold = all_hold && point_.limits(i).hold(range);
-            }
+            for (std::size_t i = 0; all_hold && i < point_.rows.size(); ++i)
+                all_hold = point_.limits(i).hold(point_.rows[i].range);
             if (all_hold) return true;
-            const Outcome outcome = repair_.step(point_, plan.margin);
+            const Outcome outcome = repair_.step(point_, plan.margin, plan.holds_bounds);
             if (outcome == Outcome::failed) return false;
             if (outcome == Outcome::moved) continue;
-            if (!square_.enclose_zero(point_, plan.prefers_early) || !find_doubts()) return false;
+            if (!enclose_zero(plan) || !find_doubts()) return false;
             if (doubts_.empty()) return true;
             if (!has_spread_ || ++proofs == 3) return follow_exactly();
         }
         return false;
     }
 
+    /// Within the bounds. An unknown whose side crosses one is most likely meant to be on it.
+    bool enclose_zero(const Plan& plan) {
+        for (int tries = 0; tries < 6 && square_.enclose_zero(point_, plan.prefers_early);
+             ++tries) {
+            bool is_inside = true;
+            for (const std::size_t j : square_.unknowns()) {
+                const ExactLimits& bound = point_.problem->bounds[j];
+                if (bound.hold(point_.box[j])) continue;
+                is_inside = false;
+                point_.x[j] = point_.box[j].lo() < bound.least() ? bound.least() : bound.most();
+            }
+            if (is_inside) return true;
+            if (!evaluate()) return false;
+            for (std::size_t i = 0; i < point_.rows.size(); ++i) {
+                if (point_.rows[i].aim != Aim::inside) point_.differentiate(i);
+            }
+        }
+        return false;
+    }
+
+    /// Makes the box from the point. False if a row is not defined there.
+    bool evaluate() {
+        point_.set_box();
+        for (std::size_t i = 0; i < point_.rows.size(); ++i) {
+            point_.rows[i].range = point_.range(point_.program(i));
+            if (point_.rows[i].range.is_empty() || poll_stop()) return false;
+        }
+        return true;
+    }
+
     /// Lists the rows that are not known to hold at the zero. False if the proof is lost.
     bool find_doubts() {
-        for (const std::size_t j : square_.unknowns()) {
-            if (!point_.problem->bounds[j].hold(point_.box[j])) return false;
-        }
         doubts_.clear();
         has_spread_ = false;
         for (std::size_t i = 0; i < point_.rows.size(); ++i) {
@@ -165,6 +193,7 @@ private:
             });
         }
         work_done += budget.spent();
+        exact_work_ -= std::min(exact_work_, budget.spent());
         return is_proved;
     }
 

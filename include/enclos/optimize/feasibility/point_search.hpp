@@ -40,7 +40,7 @@ public:
         found_.reset();
         if (solves_ == 0) {
             begin(guess, node);
-        } else if (const Promise promise = promise_of(guess, node);
+        } else if (const Promise promise = promise_of(guess);
                    promise == Promise::sure || (promise == Promise::some && eager_.credit > 0)) {
             spend(eager_, [&] { try_from(guess, nullptr); });
         } else if (steady_.credit > 0) {
@@ -51,12 +51,13 @@ public:
     }
 
     std::optional<ProvedPoint> insist(const Box& node, double best) override {
-        constexpr std::uint64_t exact_work = 1'000'000;
         const RoundingGuard guard;
+        const std::uint64_t start = work_done;
         for (std::size_t j = 0; j < x_.size(); ++j)
             x_[j] = std::clamp(centre(node[j]), least_[j], most_[j]);
-        const std::uint64_t start = work_done;
-        std::optional<ProvedPoint> proved = proof_.prove(x_, -endless, best, exact_work);
+        FloatFunctions<Demand>& f = descent_.functions();
+        const double hope = f.evaluate_objective(x_) ? f.objective() : endless;
+        std::optional<ProvedPoint> proved = proof_.prove(x_, hope, best, exact_allowance());
         // That earns no credit.
         if (mark_ != 0) mark_ += work_done - start;
         return proved;
@@ -100,6 +101,10 @@ private:
         }
     }
 
+    [[nodiscard]] std::uint64_t exact_allowance() const {
+        return static_cast<std::uint64_t>(2e6 + search_work_ / 8);
+    }
+
     /// A value below this is worth a proof.
     [[nodiscard]] double target() const {
         const double value = std::min(best_, proved_value_);
@@ -107,7 +112,7 @@ private:
     }
 
     /// Whether the guess is better than the best point, and almost feasible.
-    Promise promise_of(std::span<const double> guess, const Box& node) {
+    Promise promise_of(std::span<const double> guess) {
         FloatFunctions<Demand>& f = descent_.functions();
         for (std::size_t j = 0; j < x_.size(); ++j) {
             const double x = problem_->is_integer[j] ? nearest_whole(guess[j]) : guess[j];
@@ -121,12 +126,7 @@ private:
         // A guess gains about that much from its violation alone.
         const double unearned = 100 * worst * std::max(std::abs(f.objective()), 1.0);
         if (worst > 1e-4 || !(f.objective() + unearned < target())) return Promise::none;
-        // A search cannot come back to a node whose integers are fixed and whose reals are settled.
-        bool is_last_chance = descent_.has_integers();
-        for (std::size_t j = 0; is_last_chance && j < x_.size(); ++j)
-            is_last_chance = width(node[j]) <= 1e-9 * mag(node[j]);
-        return is_last_chance || (worst < 1e-10 && eager_.failures < 4) ? Promise::sure
-                                                                        : Promise::some;
+        return worst < 1e-10 && eager_.failures < 4 ? Promise::sure : Promise::some;
     }
 
     /// A node that has been narrowed knows more of a variable's size than its domain does.
@@ -176,7 +176,7 @@ private:
 
         const double pass = static_cast<double>(descent_.functions().tape().work);
         const auto allowance = static_cast<std::uint64_t>(
-            (solves_ == 1 ? 1 : 10.0) * (2e5 + 100 * pass) + search_work_);
+            (solves_ == 1 ? 1 : 50.0) * (1e5 + 100 * pass) + search_work_);
         LocalTask task{least_, most_, target(), work_done + allowance, sizes_};
         if (within != nullptr) {
             for (std::size_t j = 0; j < x_.size(); ++j) {
@@ -203,8 +203,7 @@ private:
         const bool is_repeat = std::abs(value - failed_value_) <= 1e-9 * std::abs(value);
         failures_ = is_repeat ? failures_ + 1 : 0;
         if (failures_ > 4 && (failures_ & (failures_ - 1)) != 0) return false;
-        std::optional<ProvedPoint> proved =
-            proof_.prove(x_, value, best_, static_cast<std::uint64_t>(2e6 + search_work_ / 8));
+        std::optional<ProvedPoint> proved = proof_.prove(x_, value, best_, exact_allowance());
         if (!proved) {
             failed_value_ = value;
             return false;

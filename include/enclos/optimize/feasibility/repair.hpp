@@ -19,7 +19,7 @@ public:
 
     /// The rows' ranges are those at the point. An inequality is to be `margin` times its noise
     /// inside its limits. Where there is no room for that, it becomes an equation.
-    Outcome step(Point& point, double margin) {
+    Outcome step(Point& point, double margin, bool holds_bounds) {
         margin_ = margin;
         bool is_settled = true;
         for (std::size_t i = 0; i < point.rows.size(); ++i) {
@@ -30,7 +30,7 @@ public:
         }
         if (is_settled) return Outcome::settled;
         for (int tries = 0; tries < 8; ++tries) {
-            if (!set_up(point)) return Outcome::failed;
+            if (!set_up(point, holds_bounds)) return Outcome::failed;
             qp_.solve(1);
             if (qp_.is_feasible() || !tighten(point)) break;
         }
@@ -76,12 +76,14 @@ private:
     }
 
     /// False if the program would be too large.
-    bool set_up(const Point& point) {
+    bool set_up(const Point& point, bool holds_bounds) {
         constexpr std::size_t none = ~std::size_t{0};
         // A variable leaves its bound only if no other can do the job.
+        const double reluctance = holds_bounds ? 0 : 1e-3;
         scales_.clear();
         for (std::size_t j = 0; j < point.x.size(); ++j)
-            scales_.push_back(point.is_fixed(j) ? 0 : point.scale(j) * (point.exact[j] ? 1e-3 : 1));
+            scales_.push_back(
+                point.is_fixed(j) ? 0 : point.scale(j) * (point.exact[j] ? reluctance : 1));
         weights_.clear();
         double worst = 0;
         for (std::size_t i = 0; i < point.rows.size(); ++i) {

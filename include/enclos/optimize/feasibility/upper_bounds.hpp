@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <enclos/optimize/feasibility/point_finder.hpp>
+#include <enclos/optimize/local_solver.hpp>
 
 namespace enclos::detail {
 

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <cstdint>
 #include <span>
+#include <stdexcept>
 
+#include <enclos/optimize/local/erased_solver.hpp>
 #include <enclos/optimize/local/gradient_steps.hpp>
 #include <enclos/optimize/local/sqp_steps.hpp>
 
@@ -43,8 +45,19 @@ public:
         for (std::size_t j = 0; j < x.size(); ++j)
             x[j] = std::clamp(std::abs(x[j]) < 1e150 ? x[j] : 0, task.lo[j], task.hi[j]);
         if (!functions_.evaluate(x) && !find_defined_point(x, task)) return false;
-        return SqpSteps<Demand>::fits(functions_, task) ? sqp_.descend(functions_, x, task)
-                                                        : gradients_.descend(functions_, x, task);
+        if (!SqpSteps<Demand>::fits(functions_, task))
+            return gradients_.descend(functions_, x, task);
+        start_.assign(x.begin(), x.end());
+        if (sqp_.descend(functions_, x, task, false)) return true;
+        // The objective can lead far astray. Any point at all is worth a second try without it.
+        if (std::isfinite(task.target) || work_done > task.last_work || poll_stop()) return false;
+        std::copy(start_.begin(), start_.end(), x.begin());
+        functions_.evaluate(x);
+        if (!sqp_.descend(functions_, x, task, true)) return false;
+        start_.assign(x.begin(), x.end());
+        if (sqp_.descend(functions_, x, task, false, 0.01)) return true;
+        std::copy(start_.begin(), start_.end(), x.begin());
+        return functions_.evaluate(x);
     }
 
 private:
@@ -72,5 +85,45 @@ private:
     Scatter scatter_;
     LeanVector<double> start_;
 };
+
+/// The working part of `Sqp`.
+template <OnDemand Demand = void>
+class BoxDescent final : public ErasedLocalSolver {
+public:
+    explicit BoxDescent(const ProblemRows<Demand>& problem)
+        : descent_(problem), bounds_(problem.bounds) {}
+
+    bool improve(std::span<double> point, const Box& within) override {
+        if (point.size() != bounds_.size() || within.size() != bounds_.size())
+            throw std::invalid_argument("a point and its box have one entry for each variable");
+        const RoundingGuard guard;
+        lo_.clear();
+        hi_.clear();
+        for (std::size_t j = 0; j < point.size(); ++j) {
+            const Interval side =
+                intersect(within[j], Interval(bounds_[j].lo_range.lo(), bounds_[j].hi_range.hi()));
+            if (side.is_empty()) return false;
+            lo_.push_back(std::clamp(bounds_[j].least(), side.lo(), side.hi()));
+            hi_.push_back(std::clamp(bounds_[j].most(), lo_[j], side.hi()));
+        }
+        return descent_.descend(point, {lo_, hi_});
+    }
+
+    [[nodiscard]] std::unique_ptr<ErasedLocalSolver> clone() const override {
+        return std::make_unique<BoxDescent>(*this);
+    }
+
+private:
+    LocalDescent<Demand> descent_;
+    LeanVector<ExactLimits> bounds_;
+    LeanVector<double> lo_;
+    LeanVector<double> hi_;
+};
+
+template <OnDemand Demand>
+std::unique_ptr<ErasedLocalSolver> make_sqp(const Problem& problem) {
+    const RoundingGuard guard;
+    return std::make_unique<BoxDescent<Demand>>(ProblemRows<Demand>(problem));
+}
 
 }  // namespace enclos::detail

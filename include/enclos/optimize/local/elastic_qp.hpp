@@ -12,6 +12,7 @@
 #include <limits>
 
 #include <enclos/eval/stop.hpp>
+#include <enclos/optimize/local/free_columns.hpp>
 #include <enclos/optimize/local/tableau.hpp>
 
 namespace enclos::detail {
@@ -38,10 +39,8 @@ public:
         for (LeanVector<double>* list : {&gradient_, &excess_, &bend_}) list->assign(n_, 0);
         hessian_.resize(is_curved ? n_ * n_ : 0);
         std::fill(hessian_.begin(), hessian_.end(), 0.0);
-        inverse_.resize(std::max(inverse_.size(), hessian_.size()));
-        is_free_.assign(n_, false);
+        free_.reset(n_, is_curved);
         is_probed_.assign(n_, false);
-        free_.clear();
         change_ = 0;
         work_done += 50 + 4 * n_ + hessian_.size() / 4;
     }
@@ -141,8 +140,6 @@ public:
     }
 
 private:
-    using Entry = typename Tableau<Demand>::Entry;
-
     static constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
     static constexpr double endless = std::numeric_limits<double>::infinity();
     static constexpr double least_pivot = 1e-10;
@@ -189,41 +186,13 @@ private:
         for (std::size_t c = 0; c < n_; ++c) {
             if (old[c] != 0) scratch_.push_back({c, std::exchange(old[c], 0)});
         }
-        add_product(hessian_, tableau_.last_row(), scratch_, 1);
+        add_product(hessian_.data(), n_, tableau_.last_row(), scratch_, 1);
         work_done += 3 * n_;
-    }
-
-    /// matrix += factor * a b'
-    void add_product(LeanVector<double>& matrix, const LeanVector<Entry>& a,
-                     const LeanVector<Entry>& b, double factor) {
-        for (const auto& [i, x] : a) {
-            double* const line = &matrix[i * n_];
-            const double scaled = factor * x;
-            for (const auto& [j, y] : b) line[j] += scaled * y;
-        }
-        work_done += a.size() * (2 + b.size());
-    }
-
-    /// The direction becomes -(the inverse) * (entry(c) for the free columns c).
-    void aim(auto entry) {
-        scratch_.clear();
-        direction_.clear();
-        for (const std::size_t c : free_) {
-            if (const double x = entry(c); x != 0) scratch_.push_back({c, x});
-        }
-        work_done += free_.size() * (2 + scratch_.size());
-        if (scratch_.empty()) return;
-        for (const std::size_t c : free_) {
-            const double* const line = &inverse_[c * n_];
-            double sum = 0;
-            for (const auto& [k, x] : scratch_) sum -= line[k] * x;
-            if (sum != 0) direction_.push_back({c, sum});
-        }
     }
 
     /// Newton's step on the free columns.
     void level() {
-        aim([this](std::size_t c) { return slope(c); });
+        free_.aim([this](std::size_t c) { return slope(c); }, direction_);
         is_level_ = true;
         if (!direction_.empty()) move(none);
     }
@@ -234,7 +203,7 @@ private:
         std::size_t saddle = none;
         double steepest = least_slope_;
         for (std::size_t c = 0; c < n_; ++c) {
-            if (is_free_[c]) continue;
+            if (free_.contains(c)) continue;
             const double s = slope(c);
             const std::size_t v = tableau_.in_column(c);
             double gain = std::abs(s);
@@ -255,7 +224,7 @@ private:
         } else if (is_stopped(v, way)) {
             set_side(v, way);
         }
-        aim([&](std::size_t k) { return way * hessian_[c * n_ + k]; });
+        free_.aim([&](std::size_t k) { return way * hessian_[c * n_ + k]; }, direction_);
         direction_.push_back({c, static_cast<double>(way)});
         move(c);
         return true;
@@ -302,12 +271,7 @@ private:
         if (blocker != none) {
             hold(blocker, entering);
         } else if (entering != none) {
-            for (const std::size_t c : free_)
-                inverse_[c * n_ + entering] = inverse_[entering * n_ + c] = 0;
-            inverse_[entering * n_ + entering] = 0;
-            add_product(inverse_, direction_, direction_, 1 / curvature);
-            free_.push_back(entering);
-            is_free_[entering] = true;
+            free_.add(entering, direction_, curvature);
         }
     }
 
@@ -345,34 +309,25 @@ private:
             const double* const entries = tableau_[i];
             std::size_t column = entering;
             double largest = 0;
-            for (const std::size_t c : free_) {
+            for (const std::size_t c : free_.columns()) {
                 if (std::abs(entries[c]) > largest) largest = std::abs(entries[column = c]);
             }
             if (entering != none && largest < 0.01 * std::abs(entries[entering])) {
                 column = entering;
                 // The free columns now have another curvature, and must enter anew.
-                if (largest > 0) {
-                    for (const std::size_t c : free_) is_free_[c] = false;
-                    free_.clear();
-                }
+                if (largest > 0) free_.clear();
             } else {
                 restrict_free(column, [entries](std::size_t c) { return entries[c]; });
             }
             exchange(i, column);
-        } else if (const std::size_t column = tableau_.column_of(v); is_free_[column]) {
+        } else if (const std::size_t column = tableau_.column_of(v); free_.contains(column)) {
             restrict_free(column, [column](std::size_t c) { return c == column ? 1.0 : 0.0; });
         }
         set_side(v, 0);
     }
 
-    /// From now on a linear function of the free columns stays constant, and decides `column`.
     void restrict_free(std::size_t column, auto function) {
-        aim(function);
-        double size = 0;
-        for (const auto& [c, p] : direction_) size -= function(c) * p;
-        if (size > 0) add_product(inverse_, direction_, direction_, -1 / size);
-        free_.erase(std::find(free_.begin(), free_.end(), column));
-        is_free_[column] = false;
+        free_.remove(column, function, direction_);
         is_level_ = free_.empty();
     }
 
@@ -383,12 +338,10 @@ private:
     LeanVector<double> first_gradient_;  ///< At d = 0.
     LeanVector<double> excess_;          ///< The gradient of the violation.
     LeanVector<double> hessian_;         ///< Empty for a linear program.
-    LeanVector<double> inverse_;         ///< Only its entries for two free columns have a meaning.
-    LeanVector<std::size_t> free_;
-    LeanVector<bool> is_free_;
+    FreeColumns<Demand> free_;
     LeanVector<bool> is_probed_;
-    LeanVector<Entry> direction_;
-    LeanVector<Entry> scratch_;
+    LeanVector<ColumnEntry> direction_;
+    LeanVector<ColumnEntry> scratch_;
     LeanVector<double> rates_;  ///< Of the rows, along the direction.
     LeanVector<double> bend_;   ///< Of the gradient, along the direction.
     double penalty_ = 0;

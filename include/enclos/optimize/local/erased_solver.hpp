@@ -1,11 +1,11 @@
-// A user's local solver behind pointers.
+// A local solver behind pointers.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <utility>
 
-#include <enclos/optimize/local_solver.hpp>
+#include <enclos/model/problem.hpp>
 
 namespace enclos::detail {
 
@@ -16,7 +16,7 @@ public:
     [[nodiscard]] virtual std::unique_ptr<ErasedLocalSolver> clone() const = 0;
 };
 
-template <LocalSolver S>
+template <class S>
 class HeldLocalSolver final : public ErasedLocalSolver {
 public:
     explicit HeldLocalSolver(S solver) : solver_(std::move(solver)) {}
@@ -32,5 +32,8 @@ public:
 private:
     S solver_;
 };
+
+template <OnDemand = void>
+std::unique_ptr<ErasedLocalSolver> make_sqp(const Problem& problem);
 
 }  // namespace enclos::detail

@@ -26,8 +26,6 @@ public:
 
     FloatFunctions<Demand>& functions() { return default_.functions(); }
 
-    [[nodiscard]] bool has_integers() const { return !integers_.empty(); }
-
     /// Moves x, and returns its objective; infinity if it does not end about feasible.
     double descend(std::span<double> x, const LocalTask& task) {
         if (integers_.empty()) return solve(x, task);
@@ -117,7 +115,7 @@ private:
                     if (lo_[j] == old) break;
                     kept_.assign(x.begin(), x.end());
                     const double there = solve(kept_, {lo_, hi_, value, last_work, task.sizes});
-                    if (!(there < value - 1e-9 * std::abs(value))) {
+                    if (!(there < value - 1e-9 * std::abs(value)) || work_done > last_work) {
                         fix(j, old, task);
                         break;
                     }

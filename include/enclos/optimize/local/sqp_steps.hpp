@@ -41,33 +41,44 @@ public:
     }
 
     /// The functions are evaluated at x, before and after. Returns whether x ends about feasible.
-    bool descend(Functions& f, std::span<double> x, const LocalTask& task) {
+    /// With `ignores_objective` it takes the shortest steps to any feasible point.
+    bool descend(Functions& f, std::span<double> x, const LocalTask& task, bool ignores_objective,
+                 double radius = 1) {
         constexpr int most_iterations = 120;
         begin(f, x, task);
+        ignores_objective_ = ignores_objective;
+        radius_ = radius;
         int stalls = 0;
         for (int iteration = 0; iteration < most_iterations; ++iteration) {
             linearise(f, x, task);
             if (poll_stop()) return false;
-            const double value = f.objective();
+            const double value = objective(f);
             const double before = violation(f);
             solve_subproblem(before, task.last_work);
-            const double predicted = penalty_ * (before - qp_.violation()) - qp_.change();
-            const double tolerance = 1e-12 * std::abs(value) + 1e-15;
-
-            if (!(predicted > tolerance) && (before == 0 || !is_consistent_ || length_ < 1e-9))
+            const double change = ignores_objective ? 0 : qp_.change();
+            const double predicted = penalty_ * (before - qp_.violation()) - change;
+            const double tolerance = 1e-11 * std::abs(value) + 1e-15;
+            // What is left of the violation then, a proof removes.
+            const bool is_minimum = before < 1e-11 && std::abs(change) <= tolerance;
+            if (is_minimum || (!(predicted > tolerance) && (!is_consistent_ || length_ < 1e-9))) {
+                if (length_ > 0 && length_ < 1e-3)
+                    take_last_step(f, x, task, value + penalty_ * before);
                 break;
+            }
             const bool is_inside = length_ < 0.99 * radius_ && is_consistent_;
-            if (is_inside && iteration > 0 &&
-                value + qp_.change() - 10 * std::abs(qp_.change()) > task.target && before < 1e-3)
+            if (is_inside && iteration > 0 && !ignores_objective &&
+                value + change - 10 * std::abs(change) > task.target && before < 1e-3)
                 return false;
 
-            const double radius = radius_;
+            const double old_radius = radius_;
             const bool has_moved = take_step(f, x, task, value + penalty_ * before, predicted);
             const bool is_flat = penalty_ * before + std::abs(qp_.first_change()) < 1e2 * tolerance;
             if (!has_moved && (is_flat || predicted < 1e3 * tolerance || radius_ < 1e-14)) break;
-            const bool is_stuck = !is_consistent_ && violation(f) > 0.9 * before;
-            stalls = !is_stuck ? 0 : radius_ > radius ? stalls : stalls + 1;
-            if (stalls > 6 || work_done > task.last_work || f.objective() < -1e100) break;
+            const bool is_stuck =
+                !is_consistent_ && violation(f) > (ignores_objective ? 0.97 : 0.9) * before;
+            stalls = !is_stuck ? 0 : radius_ > old_radius ? stalls : stalls + 1;
+            if (work_done > task.last_work) return violation(f) < 1e-3;
+            if (stalls > 6 || objective(f) < -1e100) break;
         }
         return violation(f) < (is_consistent_ ? 1e-6 : 1e-9);
     }
@@ -100,8 +111,11 @@ private:
             rows_[i].is_active = tape.rows[i].hi - tape.rows[i].lo < 1e-6;
         multipliers_.assign(rows_.size(), 0);
         trial_.assign(x.begin(), x.end());
-        radius_ = 1;
         penalty_ = 0;
+    }
+
+    [[nodiscard]] double objective(const Functions& f) const {
+        return ignores_objective_ ? 0 : f.objective();
     }
 
     [[nodiscard]] double violation(const Functions& f) const {
@@ -151,7 +165,7 @@ private:
                 if (columns_[j] != no_column) entries[columns_[j]] = weight * slope * scales_[j];
             });
         };
-        fill(tape.objective, 1, qp_.gradient());
+
         for (std::size_t k = 0; k < selected_.size(); ++k) {
             const std::size_t i = selected_[k];
             const double weight = rows_[i].weight;
@@ -159,7 +173,12 @@ private:
             qp_[n + k] = {0, weight * (tape.rows[i].lo - f.row(i)),
                           weight * (tape.rows[i].hi - f.row(i)), weight * rows_[i].noise};
         }
-        f.add_hessian(multipliers_.data(), columns_.data(), scales_.data(), qp_.hessian(), n);
+        if (ignores_objective_) {
+            for (std::size_t c = 0; c < n; ++c) qp_.hessian()[c * n + c] = 1;
+        } else {
+            fill(tape.objective, 1, qp_.gradient());
+            f.add_hessian(multipliers_.data(), columns_.data(), scales_.data(), qp_.hessian(), n);
+        }
         work_done += 20 * (n + rows_.size());
     }
 
@@ -212,7 +231,8 @@ private:
         penalty_ =
             std::max({2 * largest_multiplier(), penalty_ / 4, steepest > 0 ? steepest / 1e3 : 1});
         const double progress = before - qp_.violation();
-        if (progress > 0) penalty_ = std::max(penalty_, 2 * qp_.change() / progress);
+        if (progress > 0 && !ignores_objective_)
+            penalty_ = std::max(penalty_, 2 * qp_.change() / progress);
     }
 
     /// The subproblem's own multipliers grow with the Hessian, and it with them, without end where
@@ -253,7 +273,7 @@ private:
                    double predicted) {
         const auto gain = [&] {
             if (!f.evaluate(trial_)) return -std::numeric_limits<double>::infinity();
-            return merit - (f.objective() + penalty_ * violation(f));
+            return merit - (objective(f) + penalty_ * violation(f));
         };
         double share = 1;
         for (int tries = 0; tries < 3; ++tries) {
@@ -292,6 +312,16 @@ private:
         radius_ = length_ * share;
         f.evaluate(x);
         return false;
+    }
+
+    /// It costs one evaluation, and doubles the digits that are right.
+    void take_last_step(Functions& f, std::span<double> x, const LocalTask& task, double merit) {
+        set_trial(x, task, 1);
+        if (f.evaluate(trial_) && objective(f) + penalty_ * violation(f) <= merit) {
+            std::copy(trial_.begin(), trial_.end(), x.begin());
+        } else {
+            f.evaluate(x);
+        }
     }
 
     void set_trial(std::span<const double> x, const LocalTask& task, double share) {
@@ -344,9 +374,10 @@ private:
     LeanVector<double> multipliers_;
     LeanVector<std::size_t> selected_;  ///< The rows of the subproblem,
     LeanVector<double> values_;         ///< and their values at x.
-    LeanVector<typename Tableau<Demand>::Entry> errors_;
+    LeanVector<ColumnEntry> errors_;
     LeanVector<double> trial_;
     LeanVector<double> kept_;
+    bool ignores_objective_ = false;
     bool is_consistent_ = false;  ///< Whether the step meets the linearised rows.
     double radius_ = 0;
     double length_ = 0;  ///< Of the step.

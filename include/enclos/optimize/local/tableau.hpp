@@ -15,17 +15,18 @@ namespace enclos::detail {
 /// Dense methods stand aside where a matrix would have more entries.
 inline constexpr std::size_t most_dense_entries = 1'500'000;
 
+/// Of a sparse vector.
+struct ColumnEntry {
+    std::size_t column;
+    double value;
+};
+
 /// Each row gives a basic variable in terms of the columns' variables. At first the columns hold
 /// the variables 0 to n - 1, and the rows those from n on. The storage is dense, but an exchange
 /// skips zeros.
 template <OnDemand = void>
 class Tableau {
 public:
-    struct Entry {
-        std::size_t index;
-        double value;
-    };
-
     /// All entries become zero.
     void reset(std::size_t rows, std::size_t columns) {
         rows_ = rows;
@@ -69,7 +70,7 @@ public:
     }
 
     /// The variable that the last exchange made basic, in terms of the new columns.
-    [[nodiscard]] const LeanVector<Entry>& last_row() const { return last_row_; }
+    [[nodiscard]] const LeanVector<ColumnEntry>& last_row() const { return last_row_; }
 
     /// Applies the last exchange to another linear function of the columns.
     void rewrite(double* function) const {
@@ -90,7 +91,7 @@ private:
     LeanVector<double> entries_;
     LeanVector<std::size_t> variables_;  ///< Of the columns, and then of the rows.
     LeanVector<std::size_t> places_;     ///< The inverse of that.
-    LeanVector<Entry> last_row_;
+    LeanVector<ColumnEntry> last_row_;
     std::size_t last_column_ = 0;
 };
 
