@@ -2,6 +2,7 @@
 
 namespace enclos::detail {
 
-template std::unique_ptr<Bounding> make_default_bounding(const Problem&, const BoundingOptions&);
+template std::unique_ptr<Bounding> make_default_bounding(const Problem&, const BoundingOptions&,
+                                                         const lifting::Methods&);
 
 }  // namespace enclos::detail

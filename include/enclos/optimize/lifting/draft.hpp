@@ -42,6 +42,9 @@ struct DraftTerm {
     /// If it is known to be a real power of another term.
     TermId base = no_term;
     Range exponent = Range();
+    TermId logarithm = no_term;      ///< ln t, if that has a column.
+    TermId antilogarithm = no_term;  ///< What it is the logarithm of.
+    TermId entropy = no_term;        ///< t ln t
 };
 
 template <OnDemand = void>
@@ -227,6 +230,37 @@ public:
         return result;
     }
 
+    /// ln t, or t ln t.
+    std::size_t add_logarithm(bool times_argument) {
+        const Expr g = times_argument ? placeholder_ * log(placeholder_) : log(placeholder_);
+        return add_function(make_scalar_function(g, placeholder_, 0, &cache));
+    }
+
+    /// The term must be positive at every feasible point, here and below.
+    TermId logarithm_of(TermId term) {
+        if (terms[term].logarithm != no_term) return terms[term].logarithm;
+        const TermId result = add_curve(term, add_logarithm(false));
+        terms[result].antilogarithm = term;
+        return terms[term].logarithm = result;
+    }
+
+    TermId entropy_of(TermId term) {
+        if (terms[term].entropy != no_term) return terms[term].entropy;
+        const TermId result = add_curve(term, add_logarithm(true));
+        return terms[term].entropy = result;
+    }
+
+    /// A term in columns, if it is a sum of them or a multiple of one such.
+    [[nodiscard]] Affine opened(TermId term) const {
+        const DraftTerm& own = terms[term];
+        if (!own.is_sum) return affine_of(term);
+        if (own.sum.addends.size() != 1 || !terms[own.sum.addends[0].term].is_sum) return own.sum;
+        Affine result{{}, own.sum.offset};
+        add_to(result, terms[own.sum.addends[0].term].sum, own.sum.addends[0].factor);
+        return result;
+    }
+
+    ScalarFunctionCache cache;
     std::size_t variable_count;
     LeanVector<DraftTerm> terms;
     LeanVector<Link> links;
@@ -254,6 +288,7 @@ private:
     TermId& entry(const std::string& key) { return known_.try_emplace(key, no_term).first->second; }
 
     std::unordered_map<std::string, TermId> known_;
+    Expr placeholder_ = Variable(0);
 };
 
 }  // namespace enclos::detail::lifting

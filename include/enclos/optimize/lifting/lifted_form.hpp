@@ -74,10 +74,11 @@ private:
                 if (!own.is_used || own.is_sum != sums) continue;
                 image[term] = static_cast<TermId>(bounds.size());
                 origins_.push_back(term);
-                bounds.push_back(own.bounds);
+                bounds.push_back(own.is_integer ? integers_in(own.bounds) : own.bounds);
                 is_integer.push_back(own.is_integer);
                 offsets.push_back(own.sum.offset);
-                for (const auto& [below, factor] : own.sum.addends) addends.add({image[below], factor});
+                for (const auto& [below, factor] : own.sum.addends)
+                    addends.add({image[below], factor});
                 addends.close();
             }
             if (!sums) column_count = bounds.size();
@@ -87,6 +88,7 @@ private:
         for (Link& link : links) {
             rename(link.result);
             rename(link.defined);
+            if (link.defined >= column_count) link.defined = no_term;
             for (std::size_t k = 0; k < link.arity; ++k) rename(link.operands[k]);
         }
         constraints = draft.constraints;
@@ -134,13 +136,16 @@ private:
         for (auto rule = rules.rbegin(); rule != rules.rend(); ++rule) {
             if (!is_link(*rule)) {
                 for (const auto& [term, factor] : addends[*rule]) {
-                    if (mid(factor) != 0) need(term, mid(factor) > 0 ? sides[*rule] : mirrored(sides[*rule]));
+                    if (!is_noise(factor))
+                        need(term, mid(factor) > 0 ? sides[*rule] : mirrored(sides[*rule]));
                 }
                 continue;
             }
             Link& link = links[*rule - term_count()];
             const bool is_idle = link.defined != no_term && sides[link.defined] == neither;
-            link.sides = is_idle ? neither : link.defined == link.result ? sides[link.result] : both;
+            link.sides = is_idle                       ? neither
+                         : link.defined == link.result ? sides[link.result]
+                                                       : both;
             if (is_idle) continue;
             link.for_each_term([&](TermId term) {
                 if (term != link.defined) need(term, both);

@@ -8,6 +8,7 @@
 
 #include <enclos/model/integers.hpp>
 #include <enclos/optimize/form/band.hpp>
+#include <enclos/optimize/lifting/methods.hpp>
 #include <enclos/optimize/lifting/quadratic_forms.hpp>
 #include <enclos/optimize/lifting/sole_arguments.hpp>
 
@@ -23,17 +24,21 @@ struct MergedSum {
 template <OnDemand Demand = void>
 class Lifter {
 public:
-    /// `accuracy` is that of the range of a curve.
-    Lifter(const Problem& problem, Draft<Demand>& draft, double accuracy)
-        : draft_(draft), accuracy_(accuracy) {
+    Lifter(const Problem& problem, Draft<Demand>& draft, double accuracy, const Methods& methods)
+        : draft_(draft), accuracy_(accuracy), methods_(methods) {
         for (std::size_t i = 0; i < problem.variable_count(); ++i)
             draft_.terms[i].is_integer = problem.is_integer(i);
         for (const Constraint& constraint : problem.constraints()) add(constraint);
         Affine objective = lift_whole(problem.objective()->function);
-        QuadraticForms<Demand>(draft_).rewrite(objective, from_below);
+        write_as_squares(objective, from_below);
         draft_.objective = draft_.add_sum(std::move(objective));
         draft_.terms[draft_.objective].bounded = from_below;
         tie_merged_sums();
+        while (!put_off_.empty()) {
+            const auto [node, column] = put_off_.back();
+            put_off_.pop_back();
+            draft_.equate(column, lift_anew(*node));
+        }
     }
 
 private:
@@ -44,7 +49,11 @@ private:
         const Node* node;
         int exponent;
         Range factor;
-        std::size_t group;
+    };
+
+    struct PutOff {
+        const Node* node;
+        TermId column;
     };
 
     struct Lifted {
@@ -53,7 +62,7 @@ private:
         std::size_t group = 0;  ///< While the parts of one sum or product are being grouped.
     };
 
-    // What lies deeper is a column with no link, which only propagation on the model narrows.
+    // What lies deeper gets a column, and waits for the recursion to unwind.
     static constexpr int deepest = 100;
     static constexpr int highest_exponent = 1000;
 
@@ -78,12 +87,16 @@ private:
         const Sides sides = allowed.lo() == -endless  ? from_below
                             : allowed.hi() == endless ? from_above
                                                       : both;
-        QuadraticForms<Demand>(draft_).rewrite(affine, sides);
+        write_as_squares(affine, sides);
         affine = draft_.condensed(std::move(affine));
         if (affine.addends.empty() || !is_point(affine.addends[0].factor))
             affine = D::affine_of(draft_.add_sum(std::move(affine)));
         row = affine.addends[0];
         draft_.require(row.term, (allowed - affine.offset) / row.factor);
+    }
+
+    void write_as_squares(Affine& affine, Sides sides) {
+        if (methods_.finds_convex_forms) QuadraticForms<Demand>(draft_).rewrite(affine, sides);
     }
 
     Affine lift_whole(const Expr& expr) {
@@ -99,11 +112,16 @@ private:
         if (node.kind == Kind::variable) return D::affine_of(static_cast<TermId>(node.variable));
         if (lifted_[&node].affine) return *lifted_[&node].affine;
         ++depth_;
-        Affine result = depth_ > deepest ? D::affine_of(draft_.add_column()) : lift_anew(node);
+        Affine result = depth_ > deepest ? put_off(node) : lift_anew(node);
         --depth_;
         D::tidy(result);
         lifted_[&node].affine = result;
         return result;
+    }
+
+    Affine put_off(const Node& node) {
+        put_off_.push_back({&node, draft_.add_column()});
+        return D::affine_of(put_off_.back().column);
     }
 
     Affine lift_anew(const Node& node) {
@@ -115,7 +133,7 @@ private:
     TermId term_of(const Node& node) {
         if (lifted_[&node].term != no_term) return lifted_[&node].term;
         Affine affine = lift(node);
-        QuadraticForms<Demand>(draft_).rewrite(affine, both);
+        write_as_squares(affine, both);
         const TermId term = draft_.term_of(std::move(affine));
         return lifted_[&node].term = term;
     }
@@ -138,7 +156,7 @@ private:
     Affine lift_sum(const Node& node) {
         Affine total;
         LeanVector<Part> parts;
-        LeanVector<Part> waiting{{&node, 1, Range(1), 0}};
+        LeanVector<Part> waiting{{&node, 1, Range(1)}};
         // A shared sum could be opened exponentially often.
         for (std::size_t opened = 0; !waiting.empty();) {
             const Part part = waiting.back();
@@ -147,10 +165,10 @@ private:
             if (next.constant) {
                 total.offset = total.offset + part.factor * constant(next);
             } else if (next.kind == Kind::negation) {
-                waiting.push_back({next.operands[0].get(), 1, -part.factor, 0});
+                waiting.push_back({next.operands[0].get(), 1, -part.factor});
             } else if (next.kind == Kind::sum && ++opened < 100) {
                 for (std::size_t k = next.operands.size(); k-- > 0;)
-                    waiting.push_back({next.operands[k].get(), 1, part.factor, 0});
+                    waiting.push_back({next.operands[k].get(), 1, part.factor});
             } else {
                 parts.push_back(part);
             }
@@ -166,7 +184,7 @@ private:
             curved += arguments_.degree(*part.node) > 1 ? 1 : 0;
             highest = std::max(highest, arguments_.degree(*part.node));
         }
-        if (curved < 2 || highest <= 2) {
+        if (curved < 2 || highest <= 2 || !methods_.merges_curves) {
             for (const Part& part : group) D::add_to(total, lift(*part.node), part.factor);
             return;
         }
@@ -210,13 +228,13 @@ private:
     Affine lift_product(const Node& node) {
         Range factor(1);
         LeanVector<Part> parts;
-        LeanVector<Part> waiting{{&node, 1, factor, 0}};
+        LeanVector<Part> waiting{{&node, 1, factor}};
         for (std::size_t opened = 0; !waiting.empty();) {
             const Part part = waiting.back();
             waiting.pop_back();
             const Node& next = *part.node;
             const auto open = [&](std::size_t k, int exponent) {
-                waiting.push_back({next.operands[k].get(), exponent, factor, 0});
+                waiting.push_back({next.operands[k].get(), exponent, factor});
             };
             const bool opens = !next.constant && ++opened < 200;
             if (next.constant) {
@@ -258,7 +276,7 @@ private:
             monomial = D::times(monomial, is_high ? Monomial{{term, 1}} : inner, exponent);
         };
         for_each_group(parts, [&](std::span<const Part> group) {
-            if (!is_curve(group)) {
+            if (!methods_.merges_curves || !is_curve(group)) {
                 for (const Part& part : group) multiply(term_of(*part.node), part.exponent);
                 return;
             }
@@ -297,8 +315,17 @@ private:
         if (curves_[&g] != 0) return curves_[&g];
         const Node& argument = arguments_.argument(g);
         const TermId u = term_of(argument);
-        const TermId result = draft_.add_curve(
-            u, draft_.add_function(make_scalar_function(expr_of(g), expr_of(argument), accuracy_, &cache_)));
+        const auto is_logarithm = [&argument](const Node& node) {
+            return node.op == operator_of<Log>() && node.operands[0].get() == &argument;
+        };
+        if (is_logarithm(g)) return draft_.logarithm_of(u);
+        for (std::size_t k = 0; k < 2 && g.kind == Kind::product && g.operands.size() == 2; ++k) {
+            if (g.operands[k].get() == &argument && is_logarithm(*g.operands[1 - k]))
+                return draft_.entropy_of(u);
+        }
+        const TermId result =
+            draft_.add_curve(u, draft_.add_function(make_scalar_function(
+                                    expr_of(g), expr_of(argument), accuracy_, &draft_.cache)));
         note_real_power(g, result);
         return curves_[&g] = result;
     }
@@ -346,12 +373,13 @@ private:
 
     D& draft_;
     double accuracy_;
+    Methods methods_;
     SoleArguments<Demand> arguments_;
     Constants<Interval> constants_;
-    ScalarFunctionCache cache_;
     NodeMap<Lifted> lifted_;
     NodeMap<TermId> curves_;  ///< No curve is term 0, which is a variable.
     LeanVector<MergedSum> merged_;
+    LeanVector<PutOff> put_off_;
     std::vector<Expr> kept_;  ///< The maps know nodes by address.
     int depth_ = 0;
 };

@@ -15,6 +15,8 @@ public:
     void define_used() {
         for (TermId term = 0; term < draft_.terms.size(); ++term) {
             if (term < draft_.variable_count || draft_.terms[term].bounded != neither) use(term);
+            if (!draft_.terms[term].is_used) continue;
+            for (const Addend& addend : draft_.terms[term].sum.addends) use(addend.term);
         }
         for (; links_seen_ < draft_.links.size(); ++links_seen_) {
             const Link& link = draft_.links[links_seen_];

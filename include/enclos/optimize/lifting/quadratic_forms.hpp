@@ -1,5 +1,6 @@
-// Writes the quadratic part of a sum as a weighted sum of squares of linear forms. Products taken
-// one by one cannot see that a form is convex, or that its rank is low.
+// Writes the convex quadratic parts of a sum as sums of squares of linear forms. Products taken one
+// by one cannot see that a form is convex. Nothing is gained on any other form, even by its
+// eigenvectors.
 #pragma once
 
 #include <cmath>
@@ -71,27 +72,21 @@ private:
 
     void rewrite_component(Affine& affine, const LeanVector<Entry>& entries, Sides sides) {
         if (entries.size() < 2 || !read(affine, entries)) return;
-        const bool is_convex = factorise(1);
-        const bool is_concave = !is_convex && factorise(-1);
-        if (!is_convex && !is_concave) {
-            if (!tune("eigen", 1)) return;
-            diagonalise();
-        }
+        const bool is_convex = (sides & from_below) != 0 && factorise(1);
+        if (!is_convex && !((sides & from_above) != 0 && factorise(-1))) return;
         Affine squares = written();
-        const bool suffices = sides == (is_convex ? from_below : from_above) && (is_convex || is_concave);
-        if (!suffices && !tune("both", 1)) return;
-        Affine products;
-        for (const Entry& entry : entries) {
-            products.addends.push_back(affine.addends[entry.addend]);
-            if (suffices) affine.addends[entry.addend].factor = Range();
+        if (sides != both) {
+            for (const Entry& entry : entries) affine.addends[entry.addend].factor = Range();
+            return Draft<Demand>::add_to(affine, squares);
         }
-        if (suffices) return Draft<Demand>::add_to(affine, squares);
-        Draft<Demand>::add_to(squares, products, Range(-1));
+        // The products stay for the other side.
+        for (const Entry& entry : entries) {
+            const Addend& product = affine.addends[entry.addend];
+            squares.addends.push_back({product.term, -product.factor});
+        }
         Draft<Demand>::tidy(squares);
-        // The products must lie above the squares wherever the sum is estimated from below.
         const TermId difference = draft_.add_sum(std::move(squares));
-        draft_.require(difference, Range());
-        draft_.terms[difference].bounded = sides;
+        draft_.require(difference, is_convex ? Range(-endless, 0) : Range(0, endless));
         draft_.terms[difference].is_redundant = true;
     }
 
@@ -100,7 +95,8 @@ private:
         if (std::ranges::none_of(entries, [](const Entry& e) { return e.u == e.v; })) return false;
         terms_.clear();
         const auto place = [this](TermId term) {
-            const auto k = static_cast<std::size_t>(std::ranges::find(terms_, term) - terms_.begin());
+            const auto k =
+                static_cast<std::size_t>(std::ranges::find(terms_, term) - terms_.begin());
             if (k == terms_.size()) terms_.push_back(term);
             return k;
         };
@@ -141,7 +137,8 @@ private:
             for (std::size_t j = 0; j < n; ++j) row.push_back(a[pivot * n + j] / weight);
             for (std::size_t i = 0; i < n; ++i) {
                 for (std::size_t j = 0; row[i] != 0 && j < n; ++j)
-                    a[i * n + j] = i == pivot || j == pivot ? 0 : a[i * n + j] - weight * row[i] * row[j];
+                    a[i * n + j] =
+                        i == pivot || j == pivot ? 0 : a[i * n + j] - weight * row[i] * row[j];
             }
             squares_.push_back({sign * weight, std::move(row)});
         }
@@ -149,45 +146,6 @@ private:
             if (!(a[k] * a[k] <= 4 * noise * noise * first(k / n) * first(k % n))) return false;
         }
         return true;
-    }
-
-    /// Jacobi's rotations.
-    void diagonalise() {
-        const std::size_t n = terms_.size();
-        LeanVector<double> a;
-        double scale = 0;
-        for (const Range& entry : matrix_) {
-            a.push_back(mid(entry));
-            scale = std::max(scale, mag(entry));
-        }
-        LeanVector<double> vectors(n * n, 0.0);
-        for (std::size_t i = 0; i < n; ++i) vectors[i * n + i] = 1;
-        const auto rotate = [n](double* x, double* y, std::size_t step, double c, double s) {
-            for (std::size_t k = 0; k < n * step; k += step)
-                y[k] = s * std::exchange(x[k], c * x[k] - s * y[k]) + c * y[k];
-        };
-        for (int sweep = 0, turns = 1; sweep < 20 && turns > 0; ++sweep) {
-            turns = 0;
-            count_work(n * n * n);
-            for (std::size_t p = 0; p < n; ++p) {
-                for (std::size_t q = p + 1; q < n; ++q) {
-                    if (!(std::abs(a[p * n + q]) > 1e-15 * scale)) continue;
-                    const double theta = (a[q * n + q] - a[p * n + p]) / (2 * a[p * n + q]);
-                    const double t =
-                        std::copysign(1.0, theta) / (std::abs(theta) + std::sqrt(theta * theta + 1));
-                    const double c = 1 / std::sqrt(t * t + 1);
-                    rotate(&a[p * n], &a[q * n], 1, c, t * c);
-                    rotate(&a[p], &a[q], n, c, t * c);
-                    rotate(&vectors[p * n], &vectors[q * n], 1, c, t * c);
-                    ++turns;
-                }
-            }
-        }
-        squares_.clear();
-        for (std::size_t i = 0; i < n; ++i) {
-            if (std::abs(a[i * n + i]) > 1e-13 * scale)
-                squares_.push_back({a[i * n + i], {&vectors[i * n], &vectors[i * n] + n}});
-        }
     }
 
     /// The squares, and what they miss: |x'Rx| <= sum of r_i x_i^2, for the row sums r of |R|.

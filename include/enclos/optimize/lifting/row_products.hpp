@@ -21,8 +21,14 @@ public:
         LeanVector<Candidate> candidates;
         const std::size_t count = draft_.terms.size();
         for (TermId term = 0; term < count; ++term) {
-            if (!draft_.terms[term].is_used) continue;
-            Affine expanded = expansion(draft_.terms[term].monomial);
+            if (!draft_.terms[term].is_used || draft_.terms[term].is_sum) continue;
+            // A square of a shifted column has the same cuts either way, and a better range as it
+            // is.
+            const Monomial& monomial = draft_.terms[term].monomial;
+            if (monomial.size() == 1 && draft_.opened(monomial[0].term).addends.size() == 1 &&
+                draft_.find({{draft_.opened(monomial[0].term).addends[0].term, 2}}) == no_term)
+                continue;
+            Affine expanded = expansion(monomial);
             if (!expanded.addends.empty()) candidates.push_back({term, std::move(expanded)});
         }
         LeanVector<int> demand(draft_.terms.size(), 0);
@@ -37,13 +43,14 @@ public:
                 if (piece.monomial.empty()) continue;
                 ++(piece.is_used || demand[addend.term] > 1 ? shared : missing);
             }
-            if (missing <= shared * tune("outshare", 1) + tune("outfree", 0))
-                draft_.equate(candidate.term, std::move(candidate.expanded));
+            // One new column in place of the old one costs nothing.
+            if (2 * missing <= shared || missing + shared == 1)
+                replace(candidate.term, std::move(candidate.expanded));
         }
     }
 
-    /// Of the constraints.
-    void add() {
+    /// An equation is worth some new products, and an inequality none.
+    void multiply_rows() {
         const std::size_t count = draft_.terms.size();
         LeanVector<LeanVector<TermId>> partners(count);
         for (const DraftTerm& term : draft_.terms) {
@@ -71,8 +78,7 @@ public:
             }
             for (const TermId multiplier : multipliers) {
                 const std::size_t present = std::exchange(hits[multiplier], 0);
-                const double share = is_equation ? tune("rlteq", 1) : tune("rltineq", 0);
-                if (length >= 2 && double(length - std::min(present, length)) <= share * double(present))
+                if (length >= 2 && present + (is_equation ? present / 2 : 0) >= length)
                     multiply(row, multiplier);
             }
             multipliers.clear();
@@ -95,7 +101,8 @@ private:
 
     Affine product_of(const Affine& x, const Affine& y) {
         Affine total{{}, x.offset * y.offset};
-        for (const auto& [term, factor] : y.addends) total.addends.push_back({term, factor * x.offset});
+        for (const auto& [term, factor] : y.addends)
+            total.addends.push_back({term, factor * x.offset});
         for (const auto& [term, factor] : x.addends) {
             total.addends.push_back({term, factor * y.offset});
             for (const Addend& other : y.addends)
@@ -105,34 +112,40 @@ private:
         return total;
     }
 
-    /// A term in columns, if it is a sum of them or a multiple of one such.
-    [[nodiscard]] Affine opened(TermId term) const {
-        const DraftTerm& own = draft_.terms[term];
-        if (!own.is_sum) return D::affine_of(term);
-        if (own.sum.addends.size() != 1 || !draft_.terms[own.sum.addends[0].term].is_sum)
-            return own.sum;
-        Affine result{{}, own.sum.offset};
-        D::add_to(result, draft_.terms[own.sum.addends[0].term].sum, own.sum.addends[0].factor);
-        return result;
-    }
-
     /// No addends if there is nothing to multiply out, or too much.
     Affine expansion(Monomial monomial) {
         LeanVector<Affine> sums;
         std::size_t length = 1;
         for (Power& power : monomial) {
-            if (!draft_.terms[power.term].is_sum || power.exponent < 0 || power.exponent > 2) continue;
+            if (!opens(power)) continue;
             for (; power.exponent > 0; --power.exponent) {
-                sums.push_back(opened(power.term));
+                sums.push_back(draft_.opened(power.term));
                 length *= sums.back().addends.size() + 1;
                 if (length > longest_expansion) return {};
             }
         }
         if (sums.empty()) return {};
         monomial.erase_if([](const Power& power) { return power.exponent == 0; });
-        Affine result = monomial.empty() ? Affine{{}, Range(1)} : D::affine_of(draft_.term_of(monomial));
+        Affine result =
+            monomial.empty() ? Affine{{}, Range(1)} : D::affine_of(draft_.term_of(monomial));
         for (const Affine& sum : sums) result = product_of(result, sum);
         return result;
+    }
+
+    /// The column becomes a sum, and its link redundant. A sum may refer only to earlier sums.
+    void replace(TermId column, Affine sum) {
+        for (const Addend& addend : sum.addends) {
+            const Monomial piece = draft_.monomial_of(addend.term);
+            if (std::ranges::any_of(piece, [this](const Power& power) { return opens(power); }))
+                return;
+            if (draft_.terms[addend.term].is_sum) return;
+        }
+        draft_.terms[column].is_sum = true;
+        draft_.terms[column].sum = std::move(sum);
+    }
+
+    [[nodiscard]] bool opens(const Power& power) const {
+        return draft_.terms[power.term].is_sum && 0 < power.exponent && power.exponent <= 2;
     }
 
     void multiply(TermId row, TermId multiplier) {

@@ -53,8 +53,8 @@ private:
         if (own.argument == nullptr) return {&node, 1};
         if (node.kind == Kind::power) {
             const bool is_low = node.exponent > 0 && node.exponent < no_polynomial;
-            own.degree = is_low ? std::min(own.degree * node.exponent, no_polynomial)
-                                : no_polynomial;
+            own.degree =
+                is_low ? std::min(own.degree * node.exponent, no_polynomial) : no_polynomial;
         }
         if (node.kind == Kind::call || (node.kind == Kind::quotient && !node.operands[1]->constant))
             own.degree = no_polynomial;

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <limits>
 #include <span>
 
@@ -61,11 +60,8 @@ struct Link {
     }
 };
 
-inline double tuned(const char* name, double usual) {
-    const char* text = std::getenv(name);
-    return text != nullptr ? std::atof(text) : usual;
-}
-#define tune(name, usual) ([] { static const double tuned_ = ::enclos::detail::lifting::tuned(name, usual); return tuned_; }())
+/// A factor that the linear program leaves to its safe bounds.
+inline bool is_noise(const Range& x) { return !is_bounded(x) || contains(x, 0); }
 
 inline bool is_point(const Range& x) { return x.lo() == x.hi(); }
 

@@ -21,9 +21,8 @@ public:
         for (const Range& range : terms.bounds()) scales_.push_back(span_of(range));
     }
 
-    [[nodiscard]] double relative_width(const Propagation<Demand>& terms, TermId term) const {
-        const Range& range = terms[term];
-        const double scale = std::min(scales_[term], tune("scalecap", 4) * (1 + mag(range)));
+    [[nodiscard]] double relative_width(const Range& range, TermId term) const {
+        const double scale = std::min(scales_[term], 4 * (1 + mag(range)));
         return span_of(range) / (scale + 1e-300);
     }
 
@@ -32,7 +31,7 @@ public:
     void assign(Propagation<Demand>& terms, const Relaxation<Demand>* solved, double missing) {
         scores_.assign(scores_.size(), 0);
         work_done += 20 * form_->links.size() + 3 * form_->addends.total();
-        if (solved == nullptr) scores_[form_->objective] = 1;
+        if (solved == nullptr) scores_[form_->objective] = missing;
         for (auto rule = form_->rules.rbegin(); rule != form_->rules.rend(); ++rule) {
             if (!form_->is_link(*rule)) {
                 pass_down_sum(terms, *rule);
@@ -41,20 +40,23 @@ public:
             const Link& link = form_->link_of(*rule);
             if (link.sides == neither) continue;
             const double inherited = link.defined != no_term ? scores_[link.defined] : 0;
-            double own = 1e-3;
+            double own = 1e-3 * missing;
             if (solved != nullptr) {
                 const double error = error_of(terms, link, solved->point());
                 const double span = span_of(terms[link.result]) + 1e-300;
-                own = solved->link_duals()[*rule - form_->term_count()] * error + tune("nodual", 0.01) * missing * std::min(error / span, 1.0);
+                // A link with no dual still counts a little: the next vertex may lean on it.
+                own = solved->link_duals()[*rule - form_->term_count()] * error +
+                      0.03 * missing * std::min(error / span, 1.0);
             }
-            pass_down(terms, link, own, inherited);
+            pass_down(terms, link, own < 1e150 ? own : 1e150, inherited);
         }
     }
 
 private:
-    static double span_of(const Range& range) { return std::min(width(range), LinearProgram<Demand>::widest); }
+    static double span_of(const Range& range) { return std::min(width(range), widest); }
 
-    double error_of(Propagation<Demand>& terms, const Link& link, const LeanVector<double>& point) const {
+    double error_of(Propagation<Demand>& terms, const Link& link,
+                    const LeanVector<double>& point) const {
         const auto at = [&](std::size_t k) {
             const Range& range = terms[link.operands[k]];
             return std::clamp(point[link.operands[k]], range.lo(), range.hi());
@@ -62,15 +64,17 @@ private:
         double value = 0;
         if (link.kind == LinkKind::product) {
             value = at(0) * at(1);
-        } else if (link.kind == LinkKind::curve) {
-            value = terms.function_of(link).value(at(0));
+        } else if (link.kind != LinkKind::call) {
+            const auto [t, scale] = argument_at(link, point.data(), terms[link.operands[0]]);
+            value = scale * terms.function_of(link).value(t);
         } else {
             std::array<Interval, max_arity> x;
             for (std::size_t k = 0; k < link.arity; ++k) x[k] = Interval(at(k));
             value = link.op->rules.value(*link.op, x.data()).hi();
         }
         const double error = value - point[link.result];
-        if (!std::isfinite(error)) return std::min(span_of(terms[link.result]), 1 + std::abs(point[link.result]));
+        if (!std::isfinite(error))
+            return std::min(span_of(terms[link.result]), 1 + std::abs(point[link.result]));
         if ((link.sides & (error > 0 ? from_below : from_above)) == 0) return 0;
         return std::max(0.0, std::abs(error) - 1e-13 * std::abs(value));
     }
@@ -82,30 +86,34 @@ private:
         };
         double total = 1e-300;
         for (const Addend& addend : form_->addends[sum]) total += part(addend);
-        for (const Addend& addend : form_->addends[sum]) scores_[addend.term] += scores_[sum] * (part(addend) / total);
+        for (const Addend& addend : form_->addends[sum])
+            scores_[addend.term] += scores_[sum] * (part(addend) / total);
     }
 
     /// The link's own error falls as any argument narrows; the width of its column, as those do
     /// that add most to it.
-    void pass_down(const Propagation<Demand>& terms, const Link& link, double own, double inherited) {
+    void pass_down(const Propagation<Demand>& terms, const Link& link, double own,
+                   double inherited) {
         if (link.kind != LinkKind::product) {
             double total = 1e-300;
-            for (const TermId term : link.arguments()) total += relative_width(terms, term);
+            for (const TermId term : link.arguments()) total += relative_width(terms[term], term);
             for (const TermId term : link.arguments())
-                scores_[term] += (own + inherited) * (relative_width(terms, term) / total);
+                scores_[term] += (own + inherited) * (relative_width(terms[term], term) / total);
             return;
         }
         const bool is_quotient = link.defined != no_term && link.defined != link.result;
         const TermId u = link.operands[0];
         const TermId v = link.operands[1];
-        const double by_u = relative_width(terms, u);
-        const double by_v = relative_width(terms, v);
+        const double by_u = relative_width(terms[u], u);
+        const double by_v = relative_width(terms[v], v);
         const double to_u = own * (by_u / (by_u + by_v + 1e-300));
         scores_[u] += to_u;
         scores_[v] += own * (by_v / (by_u + by_v + 1e-300));
         if (is_quotient) inherited += to_u;
         const TermId other = is_quotient ? link.result : u;
-        const auto spread = [&](TermId term) { return span_of(terms[term]) / (std::min(mag(terms[term]), 1e18) + 1e-300); };
+        const auto spread = [&](TermId term) {
+            return span_of(terms[term]) / (std::min(mag(terms[term]), 1e18) + 1e-300);
+        };
         const double total = spread(other) + spread(v) + 1e-300;
         scores_[other] += inherited * (spread(other) / total);
         scores_[v] += inherited * (spread(v) / total);

@@ -8,6 +8,19 @@
 
 namespace enclos::detail::lifting {
 
+struct ScaledArgument {
+    double at;
+    double scale;
+};
+
+/// A curve or a perspective makes its result scale * g(at), if the point is to satisfy it.
+inline ScaledArgument argument_at(const Link& link, const double* point, const Range& range) {
+    const bool is_curve = link.kind == LinkKind::curve;
+    const double scale = is_curve ? 1 : std::max(point[link.operands[2]], 1e-300);
+    return {std::clamp(point[link.operands[is_curve ? 0 : 1]] / scale, range.lo(), range.hi()),
+            scale};
+}
+
 /// Call under a guard. It lives for one round of cuts.
 template <OnDemand Demand = void>
 class Cuts {
@@ -28,10 +41,12 @@ public:
             const double inside = std::clamp(start[link.operands[0]], t.lo(), t.hi());
             for (const double sign : {1.0, -1.0}) {
                 if (!needs(link, sign)) continue;
-                const std::size_t first = program_.row_count();
+                const std::size_t first = program_.rows.size();
                 const bool is_end = inside == t.lo() || inside == t.hi();
                 for (const double at : {is_end ? centre(t) : inside, t.lo(), t.hi()}) {
-                    if (std::isfinite(at) && !add_line(link, sign, at, 1e-3 * width(terms_[link.result]), first)) break;
+                    if (std::isfinite(at) &&
+                        !add_line(link, sign, at, 1e-3 * width(terms_[link.result]), first))
+                        break;
                 }
             }
         }
@@ -41,24 +56,25 @@ public:
     /// result may be off by its `allowance`.
     std::size_t add_violated(const double* point, FunctionRef<double(std::size_t link)> allowance) {
         point_ = point;
-        const std::size_t before = program_.row_count();
+        const std::size_t before = program_.rows.size();
         for (link_ = 0; link_ < form_.links.size(); ++link_) {
             const Link& link = form_.links[link_];
             if (link.sides == neither) continue;
-            if (link.kind != LinkKind::curve) {
+            if (link.kind == LinkKind::product || link.kind == LinkKind::call) {
                 if (is_lazy(link)) add_planes(link);
                 continue;
             }
-            const Range& t = terms_[link.operands[0]];
-            const double at = std::clamp(point[link.operands[0]], t.lo(), t.hi());
-            const double error = terms_.function_of(link).value(at) - point[link.result];
+            const auto [at, scale] = argument_at(link, point, terms_[link.operands[0]]);
+            const double error = scale * terms_.function_of(link).value(at) - point[link.result];
             const double allowed = allowance(link_);
             for (const double sign : {1.0, -1.0}) {
                 if (needs(link, sign) && !(sign * error <= allowed))
-                    add_line(link, sign, at, std::isfinite(error) ? std::abs(error) / 64 : allowed, program_.row_count());
+                    add_line(link, sign, at,
+                             std::isfinite(error) ? std::abs(error / scale) / 64 : allowed,
+                             program_.rows.size());
             }
         }
-        return program_.row_count() - before;
+        return program_.rows.size() - before;
     }
 
 private:
@@ -67,18 +83,19 @@ private:
     }
 
     /// Redundant links are many, and few of their cuts are ever tight.
-    [[nodiscard]] bool is_lazy(const Link& link) const { return link.defined == no_term && tune("lazy", 1); }
+    [[nodiscard]] bool is_lazy(const Link& link) const { return link.defined == no_term; }
 
     void add(Cut cut) {
         work_done += 12;
-        const double size = std::abs(cut.factors[1]) + std::abs(cut.factors[2]) + std::abs(cut.least);
+        const double size =
+            std::abs(cut.factors[1]) + std::abs(cut.factors[2]) + std::abs(cut.least);
         if (!(size < 1e30)) return;
         if (cut.factors[1] == 0) {
             std::swap(cut.terms[1], cut.terms[2]);
             std::swap(cut.factors[1], cut.factors[2]);
         }
         if (point_ != nullptr) {
-            const RowLimits limits = program_.limits_of(cut);
+            const Limits limits = program_.limits_of(cut);
             const double violation = cut.least - LinearProgram<Demand>::value_of(cut, point_);
             if (!(violation > 4 * limits.tolerance)) return;
         }
@@ -88,12 +105,20 @@ private:
     /// False if a cut from `first` on has its slope: the curve is concave there, or straight.
     bool add_line(const Link& link, double sign, double at, double tolerance, std::size_t first) {
         const TermId u = link.operands[0];
-        const std::optional<SupportLine> line = terms_.function_of(link).support(Interval(terms_[u]), at, sign, std::min(tolerance, 1e3));
+        const std::optional<SupportLine> line = terms_.function_of(link).support(
+            Interval(terms_[u]), at, sign, std::min(tolerance, 1e3));
         if (!line) return true;
-        for (auto row = static_cast<RowId>(first); row < program_.row_count(); ++row) {
+        for (auto row = static_cast<RowId>(first); row < program_.rows.size(); ++row) {
             if (program_.cut(row).factors[1] == -line->slope) return false;
         }
-        add({{link.result, u, u}, {sign, -line->slope, 0}, line->offset, link_});
+        if (link.kind == LinkKind::curve) {
+            add({{link.result, u, u}, {sign, -line->slope, 0}, line->offset, link_});
+        } else {
+            add({{link.result, link.operands[1], link.operands[2]},
+                 {sign, -line->slope, -line->offset},
+                 0,
+                 link_});
+        }
         return true;
     }
 
@@ -106,7 +131,10 @@ private:
         // sign * (u - a)(v - b) >= 0
         const auto add_corner = [&](double sign, double a, double b) {
             if (std::isinf(a) || std::isinf(b)) return;
-            add({{link.result, u, v}, {sign, -sign * b, -sign * a}, product_of_points(-sign * a, b).lo(), link_});
+            add({{link.result, u, v},
+                 {sign, -sign * b, -sign * a},
+                 product_of_points(-sign * a, b).lo(),
+                 link_});
         };
         // An unbounded term times a constant is still linear.
         const auto add_fixed = [&](double sign, TermId fixed, TermId other) {
@@ -142,7 +170,8 @@ private:
         for (std::size_t k = 0, used = 1; k < link.arity; ++k) {
             if (box[k].lo() == box[k].hi()) continue;
             const double slope = used < 3 && is_bounded(partials[k]) ? mid(partials[k]) : 0;
-            rest = rest + (Range(partials[k]) - Range(slope)) * (Range(box[k]) - Range(middle[k])) - Range(slope) * Range(middle[k]);
+            rest = rest + (Range(partials[k]) - Range(slope)) * (Range(box[k]) - Range(middle[k])) -
+                   Range(slope) * Range(middle[k]);
             if (slope == 0) continue;
             cut.terms[used] = link.operands[k];
             cut.factors[used++] = -slope;

@@ -25,10 +25,11 @@ public:
     const Range& operator[](TermId term) const { return bounds_[term]; }
     [[nodiscard]] std::uint64_t revisions() const { return revisions_; }
 
-    /// Every rule is then due.
-    void start_from(const LeanVector<Range>& bounds) {
-        bounds_ = bounds;
+    /// Goes back to the whole domain, with every rule due. False if that is empty.
+    bool restart() {
+        bounds_ = form_->bounds;
         is_due_.assign(is_due_.size(), 1);
+        return std::ranges::none_of(bounds_, &Range::is_empty);
     }
 
     /// False if nothing is left.
@@ -47,7 +48,7 @@ public:
 
     /// False if nothing is left.
     bool run() {
-        const int most_sweeps = int(tune("sweeps", 12));
+        constexpr int most_sweeps = 8;
         const LeanVector<typename Form::Rule>& rules = form_->rules;
         bool was_busy = true;
         for (int sweep = 0; sweep < most_sweeps && was_busy; ++sweep) {
@@ -72,7 +73,7 @@ public:
 private:
     /// A bound that moves by its own size counts, however wide the range stays.
     static bool matters(const Range& before, const Range& after) {
-        const double ratio = tune("ratio", 0.05);
+        constexpr double ratio = 0.05;
         const double length = width(before);
         const auto moves = [&](double from, double to) {
             return from != to && std::abs(from - to) >= ratio * std::min(length, 1 + std::abs(to));
@@ -97,7 +98,8 @@ private:
             const auto& [before, part] = partial_[k];
             const auto& [term, factor] = addends[k];
             const Range allowed = rest - before;
-            if (sticks_out(part, allowed) && !contains(factor, 0) && !narrow(term, allowed / factor))
+            if (sticks_out(part, allowed) && !contains(factor, 0) &&
+                !narrow(term, allowed / factor))
                 return false;
             rest = rest - part;
         }
@@ -120,7 +122,8 @@ private:
         if (link.kind == LinkKind::perspective) return true;
         ScalarFunction& g = function_of(link);
         const Interval t(bounds_[u]);
-        return narrow(w, Range(g.range(t))) && narrow(u, Range(g.preimage(Interval(bounds_[w]), t)));
+        return narrow(w, Range(g.range(t))) &&
+               narrow(u, Range(g.preimage(Interval(bounds_[w]), t)));
     }
 
     bool revise_call(const Link& link) {

@@ -1,12 +1,11 @@
 // The linear relaxation on the box in hand: rounds of cuts, a safe lower bound, and tightening.
 #pragma once
 
+#include <enclos/optimize/lifting/methods.hpp>
 #include <enclos/optimize/relaxation/cuts.hpp>
 #include <enclos/optimize/relaxation/dual_bound.hpp>
 
 namespace enclos::detail::lifting {
-
-enum class Finding { refuted, solved, failed };
 
 /// Call under a guard.
 template <OnDemand Demand = void>
@@ -14,8 +13,9 @@ class Relaxation {
 public:
     using Form = LiftedForm<Demand>;
 
-    explicit Relaxation(std::shared_ptr<const Form> form)
+    Relaxation(std::shared_ptr<const Form> form, const Methods& methods)
         : form_(std::move(form)),
+          methods_(methods),
           vertex_(*form_),
           point_(form_->term_count(), 0.0),
           link_duals_(form_->links.size(), 0.0),
@@ -27,24 +27,23 @@ public:
     [[nodiscard]] const LeanVector<double>& link_duals() const { return link_duals_; }
     /// Of the bounds of each term.
     [[nodiscard]] const LeanVector<double>& term_duals() const { return term_duals_; }
-    [[nodiscard]] std::uint64_t exchanges() const { return vertex_.exchanges; }
 
     /// Raises the objective's lower bound, and narrows other terms by their reduced costs. A bound
-    /// need be no sharper than `accuracy`.
-    Finding minimise(Propagation<Demand>& terms, double accuracy) {
-        const bool is_warm = is_optimal_ && lies_within_last(terms) && tune("warm", 1);
-        Finding finding = minimise_from(terms, accuracy, is_warm);
-        if (finding == Finding::failed && is_warm) finding = minimise_from(terms, accuracy, false);
-        return finding;
+    /// need be no sharper than `accuracy`. Here `infeasible` is proved.
+    LpStatus minimise(Propagation<Demand>& terms, double accuracy) {
+        const bool is_warm = is_optimal_ && lies_within_last(terms) && methods_.starts_warm;
+        LpStatus status = minimise_from(terms, accuracy, is_warm);
+        if (status == LpStatus::failed && is_warm) status = minimise_from(terms, accuracy, false);
+        return status;
     }
 
     /// After `minimise`: narrows these terms by minimising and maximising each. It stops when
     /// `goes_on`, which is told of each narrowing's share, says so. False if nothing is left.
-    bool tighten(Propagation<Demand>& terms, std::span<const TermId> chosen, FunctionRef<bool(TermId, double)> goes_on) {
-        const double least_share = tune("obshare", 0.05);
+    bool tighten(Propagation<Demand>& terms, std::span<const TermId> chosen,
+                 FunctionRef<bool(TermId, double)> goes_on) {
+        constexpr double least_share = 0.05;
         lowest_ = point_;
         highest_ = point_;
-        bool is_wanted = true;
         for (const TermId term : chosen) {
             const Range before = terms[term];
             for (const double sign : {1.0, -1.0}) {
@@ -61,13 +60,13 @@ public:
                 }
                 if (status != LpStatus::solved || sign * vertex_.values[term] < enough) continue;
                 const Range allowed(bound_.prove(*form_, vertex_, terms.bounds(), goal), endless);
-                if (!bound_.tighten(terms, range.hi()) || !terms.narrow(term, sign > 0 ? allowed : -allowed)) {
+                if (!use_reduced_costs(terms, range.hi()) ||
+                    !terms.narrow(term, sign > 0 ? allowed : -allowed)) {
                     is_optimal_ = false;
                     return false;
                 }
             }
-            is_wanted = goes_on(term, reduction(before, terms[term]));
-            if (!is_wanted || poll_stop()) break;
+            if (!goes_on(term, reduction(before, terms[term])) || poll_stop()) break;
         }
         is_optimal_ = pivoting_.descend(vertex_, objective(), least_gain_) == LpStatus::solved;
         return true;
@@ -75,6 +74,10 @@ public:
 
 private:
     [[nodiscard]] Goal objective() const { return {form_->objective, 1}; }
+
+    bool use_reduced_costs(Propagation<Demand>& terms, double most) const {
+        return !methods_.uses_reduced_costs || bound_.tighten(terms, most);
+    }
 
     /// Only then are the last cuts still valid.
     [[nodiscard]] bool lies_within_last(const Propagation<Demand>& terms) const {
@@ -84,56 +87,64 @@ private:
         return true;
     }
 
-    Finding minimise_from(Propagation<Demand>& terms, double accuracy, bool is_warm) {
+    LpStatus minimise_from(Propagation<Demand>& terms, double accuracy, bool is_warm) {
         is_optimal_ = false;
         least_gain_ = accuracy / 64;
         last_.clear();
         for (const TermId term : form_->arguments) last_.push_back(terms[term]);
-        if (is_warm) vertex_.drop_slack_cuts();
+        if (is_warm) vertex_.program.keep_cuts(vertex_.tight);
         vertex_.program.set_bounds(terms.bounds());
         if (!is_warm) vertex_.reset(point_);
         Cuts<Demand>(*form_, terms, vertex_.program).add_first(point_);
-        vertex_.settle();
+        vertex_.refresh();
         const double cutoff = terms[form_->objective].hi();
         double first = -endless;
         double last = -endless;
         for (int round = 0, stalls = 0;; ++round) {
             const LpStatus status = solve();
             if (status == LpStatus::infeasible) return confirm_conflict(terms);
-            if (status == LpStatus::failed) return Finding::failed;
+            const auto is_finite = [](double x) { return std::isfinite(x); };
+            if (status == LpStatus::failed ||
+                !std::all_of(vertex_.values.data(), vertex_.values.data() + point_.size(),
+                             is_finite))
+                return LpStatus::failed;
             note_optimum();
             const double value = point_[form_->objective];
             if (round == 0) first = value;
-            const double missing = cutoff < endless ? cutoff - value : 1e-3 * (value - first) + 1e-3 * std::abs(value);
-            stalls = value - last > tune("progress", 0.05) * missing ? 0 : stalls + 1;
+            const double missing =
+                cutoff < endless ? cutoff - value : 1e-3 * (value - first) + 1e-3 * std::abs(value);
+            // Rounds of cuts go on while they close a fair share of the gap.
+            stalls = value - last > 0.05 * missing ? 0 : stalls + 1;
             last = value;
-            if (stalls >= tune("stalls", 2) || round == 100) break;
-            if (add_cuts(terms, std::max(missing * tune("allow", 0.01), accuracy / 16)) == 0) break;
+            if (stalls >= 2 || round == 100) break;
+            if (add_cuts(terms, std::max(missing * 0.05, accuracy / 16)) == 0) break;
             vertex_.evaluate();
         }
         is_optimal_ = true;
         const Range allowed(bound_.prove(*form_, vertex_, terms.bounds(), objective()), endless);
-        const bool is_left = !disjoint(allowed, terms[form_->objective]) && bound_.tighten(terms, cutoff) &&
+        const bool is_left = !disjoint(allowed, terms[form_->objective]) &&
+                             use_reduced_costs(terms, cutoff) &&
                              terms.narrow(form_->objective, allowed);
-        return is_left ? Finding::solved : Finding::refuted;
+        return is_left ? LpStatus::solved : LpStatus::infeasible;
     }
 
     LpStatus solve() {
         for (int attempt = 0;; ++attempt) {
-            LpStatus status = pivoting_.find_feasible(vertex_, least_gain_ * tune("floor", 0.01));
-            if (status == LpStatus::solved) status = pivoting_.descend(vertex_, objective(), least_gain_);
+            LpStatus status = pivoting_.find_feasible(vertex_, least_gain_ * 0.01);
+            if (status == LpStatus::solved)
+                status = pivoting_.descend(vertex_, objective(), least_gain_);
             // A way through huge values leaves errors in the point.
-            if (status == LpStatus::failed || attempt == 2 || vertex_.settle() <= 1) return status;
+            if (status == LpStatus::failed || attempt == 2 || vertex_.settle()) return status;
         }
     }
 
-    Finding confirm_conflict(const Propagation<Demand>& terms) {
+    LpStatus confirm_conflict(const Propagation<Demand>& terms) {
         const auto [row, sign] = pivoting_.conflict;
-        const RowLimits& limits = vertex_.program.limits(row);
+        const Limits limits = vertex_.program.rows[row];
         // The row's own side: a lower bound is out of reach if minus the row is above minus that.
         const double most = sign > 0 ? limits.upper : -limits.lower;
         const double least = bound_.prove(*form_, vertex_, terms.bounds(), {row, sign});
-        return least > most ? Finding::refuted : Finding::failed;
+        return least > most ? LpStatus::infeasible : LpStatus::failed;
     }
 
     void note_optimum() {
@@ -158,14 +169,16 @@ private:
     /// Errors that add up to less than `slack` in the objective are left.
     std::size_t add_cuts(Propagation<Demand>& terms, double slack) {
         const double share = slack / static_cast<double>(form_->links.size() + 1);
-        return Cuts<Demand>(*form_, terms, vertex_.program).add_violated(point_.data(), [&](std::size_t k) {
-            const double span = 1 / vertex_.program.limits(form_->links[k].result).weight;
-            const double size = 1 + std::abs(point_[form_->links[k].result]);
-            return std::min(share / (link_duals_[k] + 1e-300), tune("allowrel", 0.01) * std::min(span, size));
-        });
+        return Cuts<Demand>(*form_, terms, vertex_.program)
+            .add_violated(point_.data(), [&](std::size_t k) {
+                const double span = 1 / vertex_.program.rows[form_->links[k].result].weight;
+                const double size = 1 + std::abs(point_[form_->links[k].result]);
+                return std::min(share / (link_duals_[k] + 1e-300), 0.01 * std::min(span, size));
+            });
     }
 
     std::shared_ptr<const Form> form_;
+    Methods methods_;
     Vertex<Demand> vertex_;
     Pivoting<Demand> pivoting_;
     DualBound<Demand> bound_;

@@ -1,4 +1,4 @@
-// A vertex of the linear program: as many tight rows as there are columns.
+// A vertex of the linear program: as many tight rows as there are columns, each in a place.
 #pragma once
 
 #include <enclos/optimize/relaxation/basis_inverse.hpp>
@@ -16,56 +16,64 @@ public:
         const std::size_t n = program.column_count();
         program.keep_cuts({});
         inverse.reset(n);
-        values.assign(program.row_count(), 0);
-        costs.assign(n, 0);
-        for (const auto& [column, factor] : program.in_columns(program.objective())) costs[column] = factor;
+        values.assign(program.rows.padded_size(), 0);
         tight.resize(n);
-        sides.resize(n);
+        for (LeanVector<double>* array : {&costs, &sides, &rooms, &spans})
+            array->assign(packs::padded(n, block), 0);
+        for (const auto& [column, factor] : program.in_columns(program.objective()))
+            costs[column] = factor;
         for (RowId j = 0; j < n; ++j) {
-            const RowLimits& limits = program.limits(j);
-            constexpr double large = 1e9;
-            const double wanted = costs[j] > 0 ? limits.lower : costs[j] < 0 ? limits.upper : start[j];
-            values[j] = std::clamp(wanted, limits.lower, limits.upper);
-            if (std::isinf(wanted))
-                values[j] = std::copysign(large * (1 + std::abs(std::clamp(0.0, limits.lower, limits.upper))), wanted);
+            const Limits limits = program.rows[j];
+            const double wanted = costs[j] > 0   ? limits.lower
+                                  : costs[j] < 0 ? limits.upper
+                                                 : start[j];
+            const double size = 1 + std::abs(std::clamp(0.0, limits.lower, limits.upper));
+            values[j] = std::isinf(wanted) ? std::copysign(1e9 * size, wanted)
+                                           : std::clamp(wanted, limits.lower, limits.upper);
             tight[j] = j;
-            sides[j] = costs[j] != 0 ? std::copysign(1.0, costs[j]) : values[j] == limits.lower ? 1 : values[j] == limits.upper ? -1 : 0;
+            if (values[j] == limits.lower || values[j] == limits.upper)
+                sides[j] = values[j] == limits.lower ? 1 : -1;
+            if (costs[j] != 0) sides[j] = std::copysign(1.0, costs[j]);
         }
-        mark_tight();
     }
 
-    void drop_slack_cuts() {
-        program.keep_cuts(tight);
-        mark_tight();
+    /// After the rows have changed.
+    void refresh() {
+        for (RowId row = 0; row < program.rows.size(); ++row) program.rows.watch(row, true);
+        for (std::size_t place = 0; place < tight.size(); ++place)
+            put(place, tight[place], sides[place]);
+        settle();
     }
 
-    /// After the rows have changed, and to shed rounding errors: moves to where the tight rows are
-    /// on their bounds. Returns how far they were off, in tolerances.
-    double settle() {
+    /// Moves to where the tight rows are on their bounds, which also sheds rounding errors. True
+    /// if they were there already.
+    bool settle() {
         evaluate();
-        double worst = 0;
+        bool was_there = true;
         for (std::size_t place = 0; place < tight.size(); ++place) {
-            const RowLimits& limits = program.limits(tight[place]);
-            const double target = sides[place] > 0 ? limits.lower : limits.upper;
-            const double error = target - values[tight[place]];
-            if (sides[place] == 0 || std::isinf(target) || std::abs(error) <= limits.tolerance / 16) continue;
-            worst = std::max(worst, std::abs(error) / limits.tolerance);
-            move(place, error);
+            const Limits limits = program.rows[tight[place]];
+            const double value = values[tight[place]];
+            const double target = sides[place] == 0  ? std::clamp(value, limits.lower, limits.upper)
+                                  : sides[place] > 0 ? limits.lower
+                                                     : limits.upper;
+            if (std::isinf(target) || std::abs(target - value) <= limits.tolerance) continue;
+            was_there = false;
+            changes_.push_back({static_cast<TermId>(place), target - value});
         }
-        if (worst > 0) evaluate();
-        return worst;
+        for (const auto& [place, change] : changes_) move(inverse.edge(place), change);
+        changes_.clear();
+        if (!was_there) evaluate();
+        return was_there;
     }
 
     void evaluate() {
-        values.resize(program.row_count());
-        is_tight.resize(program.row_count(), 0);
+        values.resize(program.rows.padded_size());
         program.evaluate(values.data());
     }
 
-    /// Changes one tight row, and keeps the others. Only the columns' values follow.
-    void move(std::size_t place, double change) {
-        work_done += tight.size();
-        for (std::size_t j = 0; j < tight.size(); ++j) values[j] += change * inverse.at(j, place);
+    /// Only the columns' values follow.
+    void move(std::span<const Coefficient> edge, double change) {
+        for (const auto& [column, rate] : edge) values[column] += change * rate;
     }
 
     /// How a row moves with each tight one. Valid until the next call.
@@ -81,33 +89,35 @@ public:
     }
 
     /// The row whose slopes were last taken becomes tight.
-    void exchange(std::size_t place, RowId row, double side) {
-        inverse.exchange(place);
-        is_tight[tight[place]] = 0;
-        is_tight[row] = 1;
-        tight[place] = row;
-        sides[place] = side;
-        ++exchanges;
+    void exchange(std::size_t place, std::span<const Coefficient> edge, RowId row, double side) {
+        inverse.exchange(place, edge);
+        program.rows.watch(tight[place], true);
+        put(place, row, side);
     }
 
     LinearProgram<Demand> program;
     BasisInverse<Demand> inverse;
+    LeanVector<double> values;  ///< Of every row.
+
+    // For each place:
     LeanVector<RowId> tight;
-    /// For each tight row: 1 on its lower bound, -1 on its upper, and 0 if it is loose between.
-    LeanVector<double> sides;
-    /// How the function being minimised moves with each tight row.
-    LeanVector<double> costs;
-    LeanVector<double> values;          ///< Of every row.
-    LeanVector<std::uint8_t> is_tight;  ///< Of every row.
-    std::uint64_t exchanges = 0;
+    LeanVector<double> sides;  ///< 1 on the row's lower bound, -1 on its upper, 0 loose between.
+    LeanVector<double> costs;  ///< How the function being minimised moves with the row.
+    LeanVector<double> rooms;  ///< Between its bounds.
+    LeanVector<double> spans;  ///< How far it can really move.
 
 private:
-    void mark_tight() {
-        is_tight.assign(program.row_count(), 0);
-        for (const RowId row : tight) is_tight[row] = 1;
+    void put(std::size_t place, RowId row, double side) {
+        const Limits limits = program.rows[row];
+        program.rows.watch(row, side == 0);
+        tight[place] = row;
+        sides[place] = side;
+        rooms[place] = limits.room();
+        spans[place] = std::min(limits.room() + 1e-30, 1 / limits.weight);
     }
 
     LeanVector<Coefficient> function_;
+    LeanVector<Coefficient> changes_;
 };
 
 }  // namespace enclos::detail::lifting
