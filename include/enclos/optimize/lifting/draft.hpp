@@ -270,6 +270,7 @@ public:
     LeanVector<Addend> constraints;
     /// The terms that a constraint requires to be integers. Others may follow from them.
     LeanVector<TermId> integers;
+    LeanVector<Exclusion> exclusions;
 
 private:
     static bool is_whole(const Range& x) { return is_point(x) && floor(x) == x; }

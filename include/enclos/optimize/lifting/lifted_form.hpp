@@ -38,6 +38,7 @@ struct LiftedForm {
     /// For each constraint, its function but for a constant; or no term.
     LeanVector<Addend> constraints;
     LeanVector<TermId> integers;
+    LeanVector<Exclusion> exclusions;
     /// The terms whose ranges the links' cuts depend on, and the integers, in increasing order.
     LeanVector<TermId> arguments;
     /// Each rule comes after those that determine its inputs.
@@ -95,6 +96,8 @@ private:
         for (Addend& constraint : constraints) rename(constraint.term);
         integers = draft.integers;
         for (TermId& term : integers) rename(term);
+        exclusions = draft.exclusions;
+        for (Exclusion& exclusion : exclusions) rename(exclusion.term);
         objective = image[draft.objective];
     }
 

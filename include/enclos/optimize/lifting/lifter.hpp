@@ -93,6 +93,9 @@ private:
             affine = D::affine_of(draft_.add_sum(std::move(affine)));
         row = affine.addends[0];
         draft_.require(row.term, (allowed - affine.offset) / row.factor);
+        const Range limit = -affine.offset / row.factor;
+        if (is_strict(constraint.relation) && is_point(limit))
+            draft_.exclusions.push_back({row.term, limit.lo()});
     }
 
     void write_as_squares(Affine& affine, Sides sides) {

@@ -26,6 +26,12 @@ struct Addend {
     Range factor;
 };
 
+/// A value that a strict inequality denies a term.
+struct Exclusion {
+    TermId term;
+    double value;
+};
+
 /// Which estimates of a term can matter: one that is only minimised needs none from above.
 enum Sides : std::uint8_t { neither = 0, from_below = 1, from_above = 2, both = 3 };
 

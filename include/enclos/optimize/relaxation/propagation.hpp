@@ -53,6 +53,7 @@ public:
         bool was_busy = true;
         for (int sweep = 0; sweep < most_sweeps && was_busy; ++sweep) {
             was_busy = false;
+            if (!exclude()) return false;
             work_done += rules.size() / 2;
             for (std::size_t k = 0; k < rules.size(); ++k) {
                 const auto rule = rules[sweep % 2 == 0 ? k : rules.size() - 1 - k];
@@ -65,7 +66,7 @@ public:
                 is_due_[rule] = 0;
             }
         }
-        return true;
+        return exclude();
     }
 
     ScalarFunction& function_of(const Link& link) { return *functions_[link.function]; }
@@ -79,6 +80,18 @@ private:
             return from != to && std::abs(from - to) >= ratio * std::min(length, 1 + std::abs(to));
         };
         return moves(before.lo(), after.lo()) || moves(before.hi(), after.hi());
+    }
+
+    bool exclude() {
+        for (const auto& [term, value] : form_->exclusions) {
+            const Range range = bounds_[term];
+            if (range == Range(value)) return false;
+            if (!form_->is_integer[term]) continue;
+            const Range step(value);
+            if (range.lo() == value && !narrow(term, step + Range(1, endless))) return false;
+            if (range.hi() == value && !narrow(term, step - Range(1, endless))) return false;
+        }
+        return true;
     }
 
     bool revise_sum(TermId sum) {
