@@ -20,8 +20,6 @@ add_compile_options($<$<CONFIG:Release>:-Og>)
 function(enclos_test_program name)
   add_executable(${name}_tests ${ARGN})
   target_include_directories(${name}_tests PRIVATE .)
-  # An unexpected exception then fails its whole case, and an assertion needs no handler.
-  target_compile_definitions(${name}_tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
   target_link_libraries(${name}_tests PRIVATE
     enclos::enclos Catch2::Catch2WithMain nlohmann_json::nlohmann_json Threads::Threads
     ${GLPK_LIBRARY} ${MPFR_LIBRARY})

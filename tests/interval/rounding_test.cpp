@@ -1,19 +1,43 @@
 // The library is right in whatever floating-point mode it is called, and leaves that mode as it
 // was.
 #include <cfenv>
+#include <stdexcept>
 #include <thread>
 
 #include <catch2/catch.hpp>
 
-#include <enclos/contract/propagate.hpp>
+#include <enclos/enclos.hpp>
 
 #include "support/back_ends.hpp"
-#include "support/rounding_modes.hpp"
 
 using namespace enclos;
 using namespace enclos::test;
 
 namespace rounding_test {
+
+/// The mode as arithmetic shows it: fegetround reads another register on x86.
+int observed_mode() {
+    const volatile double tiny = 1e-20;
+    const volatile double above = 1 + tiny;
+    const volatile double below = -1 - tiny;
+    const volatile double inside = 1 - tiny;
+    if (above > 1) return FE_UPWARD;
+    if (below < -1) return FE_DOWNWARD;
+    return inside < 1 ? FE_TOWARDZERO : FE_TONEAREST;
+}
+
+struct ModeScope {
+    explicit ModeScope(int mode) { std::fesetround(mode); }
+    ModeScope(const ModeScope&) = delete;
+    ModeScope& operator=(const ModeScope&) = delete;
+    ~ModeScope() { std::fesetenv(FE_DFL_ENV); }
+};
+
+Problem two_roots() {
+    Problem problem;
+    problem.add(sqr(problem.variable("x", {-2, 2})) == 2);
+    return problem;
+}
 
 TEMPLATE_LIST_TEST_CASE("operations on literals round outward in any mode", "[interval]",
                         DoubleBackEnds) {
@@ -31,12 +55,24 @@ TEMPLATE_LIST_TEST_CASE("operations on literals round outward in any mode", "[in
     CHECK(observed_mode() == mode);
 }
 
-// The default solver would take longer to compile than all the tests of the arithmetic.
 TEST_CASE("a search and its callback keep the caller's mode", "[interval]") {
     const int mode = GENERATE(FE_TONEAREST, FE_DOWNWARD, FE_TOWARDZERO);
-    check_keeps_mode(mode, [](const Problem& problem, const SolveOptions& options) {
-        return BranchAndPrune<Hc4>(problem).solve(options);
-    });
+    const ModeScope scope(mode);
+    const Result result = solve(two_roots(), {.on_solution = [&](const Solution& /*solution*/) {
+                                    CHECK(observed_mode() == mode);
+                                    CHECK(width(Interval(1) / Interval(3)) > 0);
+                                    CHECK(solve(two_roots()).count(BoxKind::unique) == 2);
+                                    CHECK(observed_mode() == mode);
+                                }});
+    CHECK(result.count(BoxKind::unique) == 2);
+    CHECK(observed_mode() == mode);
+
+    const auto fail = [](const Solution& /*solution*/) {
+        throw std::runtime_error("from the callback");
+    };
+    CHECK_THROWS_WITH(solve(two_roots(), {.on_solution = fail}), "from the callback");
+    CHECK(observed_mode() == mode);
+    CHECK(width(Interval(1) / Interval(3)) > 0);
 }
 
 TEST_CASE("guards nest, and belong to one thread", "[interval]") {

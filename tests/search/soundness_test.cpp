@@ -3,7 +3,6 @@
 
 #include <enclos/enclos.hpp>
 
-#include "support/rounding_modes.hpp"
 #include "support/systems.hpp"
 
 using namespace enclos;
@@ -152,13 +151,6 @@ TEST_CASE("large sparse systems are proved, with or without an inverse", "[searc
     REQUIRE(result.boxes.size() == 1);
     CHECK(count_holding(result, root, BoxKind::unique) == 1);
     CHECK(max_width(result.boxes[0].bounds) < 1e-12);
-}
-
-TEST_CASE("the default solver and its callback keep the caller's mode", "[search]") {
-    const int mode = GENERATE(FE_TONEAREST, FE_DOWNWARD, FE_TOWARDZERO);
-    check_keeps_mode(mode, [](const Problem& problem, const SolveOptions& options) {
-        return solve(problem, options);
-    });
 }
 
 }  // namespace soundness_test

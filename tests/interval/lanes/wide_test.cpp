@@ -127,17 +127,6 @@ TEMPLATE_TEST_CASE("the reverse product on lanes is right at zeros and infinitie
     CHECK(different == 0);
 }
 
-/// The kernels are long and always inlined, so each gets one copy.
-template <class V>
-struct Kernels {
-    ENCLOS_NOINLINE static V exp(const V& x) { return detail::wide::exp(x); }
-    ENCLOS_NOINLINE static V log(const V& x) { return detail::wide::log(x); }
-    ENCLOS_NOINLINE static V wave(const V& x, double shift) { return detail::wide::wave(x, shift); }
-    ENCLOS_NOINLINE static V wave_rev(const V& y, const V& x, double shift) {
-        return detail::wide::wave_rev(y, x, shift);
-    }
-};
-
 TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", Pack4, Pack8) {
     if (detail::processor_lanes() < TestType::size) return;
     using namespace detail;
@@ -147,14 +136,15 @@ TEMPLATE_TEST_CASE("functions on lanes agree with MPFR, both ways", "[lanes]", P
         V (*forward)(const V& x);
         V (*backward)(const V& y, const V& x);
     };
-    using K = Kernels<V>;
     const std::array<Function, 6> functions{
-        {{mpfr_sin, [](const V& x) { return K::wave(x, 0.5); },
-          [](const V& y, const V& x) { return K::wave_rev(y, x, 0.5); }},
-         {mpfr_cos, [](const V& x) { return K::wave(x, 0); },
-          [](const V& y, const V& x) { return K::wave_rev(y, x, 0); }},
-         {mpfr_exp, K::exp, [](const V& y, const V& x) { return intersect(x, K::log(y)); }},
-         {mpfr_log, K::log, [](const V& y, const V& x) { return intersect(x, K::exp(y)); }},
+        {{mpfr_sin, [](const V& x) { return wide::wave(x, 0.5); },
+          [](const V& y, const V& x) { return wide::wave_rev(y, x, 0.5); }},
+         {mpfr_cos, [](const V& x) { return wide::wave(x, 0); },
+          [](const V& y, const V& x) { return wide::wave_rev(y, x, 0); }},
+         {mpfr_exp, [](const V& x) { return wide::exp(x); },
+          [](const V& y, const V& x) { return intersect(x, wide::log(y)); }},
+         {mpfr_log, [](const V& x) { return wide::log(x); },
+          [](const V& y, const V& x) { return intersect(x, wide::exp(y)); }},
          {mpfr_sqrt, [](const V& x) { return sqrt(x); },
           [](const V& y, const V& x) { return intersect(x, sqr(y)); }},
          {mpfr_abs, [](const V& x) { return abs(x); },
