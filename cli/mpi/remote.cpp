@@ -51,6 +51,7 @@ void transfer_job(auto& wire, auto& job) {
 /// A reply starts with the worker's error, which is empty if it has none.
 void transfer_batch(auto& wire, auto& batch) {
     wire.size(batch.seconds);
+    wire.flag(batch.saves_memory);
     detail::transfer_segment(wire, batch.segment);
     detail::transfer_counts(wire, batch.counts);
 }

@@ -8,12 +8,13 @@
 #include <optional>
 
 #include <enclos/model/problem.hpp>
+#include <enclos/optimize/tree/crowding.hpp>
 #include <enclos/support/lean_vector.hpp>
 
 namespace enclos {
 
 /// The box of least bound, with diving: after a split it goes on with the first part while that is
-/// not much worse. It turns depth-first rather than hold over some 400 MB.
+/// not much worse. It turns depth-first rather than hold over 500 MB.
 class BestFirst {
 public:
     /// The bound of a box is its side that follows the problem's variables.
@@ -27,22 +28,19 @@ public:
                           ++pushes_, node};
         recent_.push_back(entry);
         unbounded_count_ += entry.is_unbounded() ? 1U : 0U;
-        // A checkpoint holds the first sides several times over.
-        box_bytes_ = std::max(box_bytes_, 16 * box.size() + 64 * objective_ + 768);
+        sides_ = std::max(sides_, box.size());
     }
 
     std::optional<std::size_t> pop() {
         const std::size_t size = recent_.size() + bounded_.size() + unbounded_.size();
         if (size == 0) return std::nullopt;
-        const Entry entry = choose(size * box_bytes_ > most_bytes);
+        const Entry entry = choose(size > detail::most_open_boxes(sides_, objective_));
         unbounded_count_ -= entry.is_unbounded() ? 1U : 0U;
         owed_ = std::clamp(owed_ + (entry.is_unbounded() ? -1 : 1), 0, 64);
         return entry.node;
     }
 
 private:
-    static constexpr std::size_t most_bytes = 400'000'000;
-
     struct Entry {
         double lo;
         double hi;
@@ -117,7 +115,7 @@ private:
     int owed_ = 0;  ///< Turns, to the boxes with no bound.
     std::uint64_t pushes_ = 0;
     std::uint64_t pops_ = 0;
-    std::size_t box_bytes_ = 0;
+    std::size_t sides_ = 0;
 };
 
 }  // namespace enclos

@@ -198,7 +198,7 @@ TEST_CASE("best first turns depth-first rather than fill the memory", "[optimize
         }
     }
     CHECK(depths.size() == 1023);
-    CHECK(most_open <= 25 + 9);
+    CHECK(most_open <= 22 + 9);
 }
 
 }  // namespace running_test

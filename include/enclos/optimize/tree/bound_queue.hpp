@@ -9,6 +9,7 @@
 
 #include <enclos/optimize/form/standard_form.hpp>
 #include <enclos/optimize/tree/best_point.hpp>
+#include <enclos/optimize/tree/crowding.hpp>
 #include <enclos/search/run/worker.hpp>
 
 namespace enclos::detail {
@@ -36,10 +37,13 @@ public:
         return frontier_;
     }
 
-    /// About as many boxes as the worker has just explored, and the best point.
+    /// The best point, and boxes for a whole batch: more if the last one has run dry.
     std::optional<std::size_t> take(Batch<Interval>& batch) {
+        batch.saves_memory = waiting() > most_open_boxes(sides_, n_);
+        const auto explored = static_cast<std::size_t>(batch.counts.nodes);
+        const std::size_t enough = (latest_.empty() ? explored : explored / 8) + 4;
         const std::size_t wanted =
-            std::min(static_cast<std::size_t>(batch.counts.nodes) + 4, waiting() / 4 + 1);
+            std::min(batch.saves_memory ? most_latest : enough, waiting() / 4 + 1);
         LeanVector<SearchNode<Interval>>& open = batch.segment.open;
         for (SearchNode<Interval> node; open.size() < wanted && frontier_.pop(node);) {
             if (!best_.excludes(node.box[n_].lo())) open.push_back(std::exchange(node, {}));
@@ -60,6 +64,7 @@ public:
         put_back(batch.segment.findings);
         frontier_.load(latest_);
         LeanVector<SearchNode<Interval>>& open = batch.segment.open;
+        if (!open.empty()) sides_ = std::max(sides_, open.back().box.size());
         const std::size_t kept = std::min(open.size() / 4, most_latest);
         for (std::size_t k = 0; k < open.size(); ++k) {
             if (k + kept >= open.size()) {
@@ -133,6 +138,7 @@ private:
     Findings findings_;
     LeanVector<Loan> loans_;
     std::size_t loans_out_ = 0;
+    std::size_t sides_ = 0;  ///< Of the longest box that a worker has given back.
 };
 
 }  // namespace enclos::detail

@@ -19,6 +19,7 @@ struct Batch {
     Counts counts;
     /// Long enough for the lock to cost nothing. It ends sooner if someone waits for work.
     double seconds = 0.01;
+    bool saves_memory = false;  ///< If so, the worker goes depth-first whatever its order.
 };
 
 /// On this machine or another. Called under a guard, and ends its batch early on `should_stop`.
@@ -42,14 +43,15 @@ public:
     void work(Batch<I>& batch, const std::atomic<bool>& someone_waits) override {
         constexpr double shortest_batch = 1e-4;
         const StopScope clock(std::numeric_limits<double>::infinity(), nullptr);
-        frontier_.load(batch.segment.open);
-        while (frontier_.pop(node_)) {
-            step_->process(node_, frontier_);
+        Frontier<I>& frontier = batch.saves_memory ? stack_ : frontier_;
+        frontier.load(batch.segment.open);
+        while (frontier.pop(node_)) {
+            step_->process(node_, frontier);
             const bool shares =
-                frontier_.size() > 1 && someone_waits.load(std::memory_order_relaxed);
+                frontier.size() > 1 && someone_waits.load(std::memory_order_relaxed);
             if (clock.due() || clock.elapsed() >= (shares ? shortest_batch : batch.seconds)) break;
         }
-        frontier_.unload(batch.segment.open);
+        frontier.unload(batch.segment.open);
         batch.segment.findings = std::exchange(step_->findings, {});
         batch.counts = step_->take_counts();
     }
@@ -57,6 +59,7 @@ public:
 private:
     std::unique_ptr<Step<I>> step_;
     Frontier<I> frontier_;
+    Frontier<I> stack_{OrderingBy<I>()};
     SearchNode<I> node_;
 };
 
