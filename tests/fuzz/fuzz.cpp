@@ -11,6 +11,7 @@
 #include <enclos/io/checkpoint.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
+#include <enclos/io/optimize_checkpoint.hpp>
 #include <enclos/io/realpaver_reader.hpp>
 #include <enclos/io/syntax/language.hpp>
 
@@ -36,7 +37,8 @@ void check_model(auto read, std::string_view bytes) {
     }
     const Problem copy = read_minibex(text);
     if (copy.variable_count() != problem.variable_count() ||
-        copy.constraints().size() != problem.constraints().size())
+        copy.constraints().size() != problem.constraints().size() ||
+        copy.objective().has_value() != problem.objective().has_value())
         std::abort();
 }
 
@@ -59,22 +61,26 @@ void fuzz_ampl(std::string_view bytes) {
 }
 
 /// What was loaded can be saved, and then loads as the same state.
-void check_checkpoint(std::string_view bytes, const Problem& problem) {
-    SearchState state;
+void check_state(auto decode, auto encode, std::string_view bytes, const Problem& problem) {
+    std::string saved;
     try {
-        state = detail::decode_checkpoint(bytes, problem, "input");
+        saved = encode(decode(bytes, problem, "input"), problem);
     } catch (const CheckpointError&) {
         return;
     }
-    const std::string saved = detail::encode_checkpoint(state, problem);
-    if (detail::encode_checkpoint(detail::decode_checkpoint(saved, problem, "copy"), problem) !=
-        saved)
-        std::abort();
+    if (encode(decode(saved, problem, "copy"), problem) != saved) std::abort();
+}
+
+void check_checkpoint(std::string_view bytes, const Problem& problem) {
+    check_state(detail::decode_checkpoint, detail::encode_checkpoint, bytes, problem);
+    check_state(detail::decode_optimize_checkpoint<>, detail::encode_optimize_checkpoint<>, bytes,
+                problem);
 }
 
 /// Hardly any mutation passes the checksum, so each input is also tried with a new one.
 void fuzz_checkpoint(std::string_view bytes) {
-    static const Problem problem = read_minibex("Variables x; y; Constraints x = y; x <= 1; end");
+    static const Problem problem =
+        read_minibex("Variables x; y; Minimize x*y; Constraints x = y; x <= 1; end");
     constexpr std::size_t head = detail::checkpoint_magic.size() + 16;
     constexpr std::size_t tail = 8;
     check_checkpoint(bytes, problem);
@@ -82,6 +88,7 @@ void fuzz_checkpoint(std::string_view bytes) {
     const std::string_view body = bytes.substr(head, bytes.size() - head - tail);
     const std::uint64_t version = bytes[detail::checkpoint_magic.size()] == 1 ? 1 : 2;
     check_checkpoint(detail::seal_checkpoint(body, problem, version), problem);
+    check_checkpoint(detail::seal_checkpoint(body, problem, detail::optimisation_mark), problem);
 }
 
 }  // namespace
