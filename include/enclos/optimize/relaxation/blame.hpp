@@ -22,8 +22,7 @@ public:
     }
 
     [[nodiscard]] double relative_width(const Range& range, TermId term) const {
-        const double scale = std::min(scales_[term], 4 * (1 + mag(range)));
-        return span_of(range) / (scale + 1e-300);
+        return span_of(range) / (scale_of(range, term) + 1e-300);
     }
 
     /// `missing` is how far the bound is below the cutoff. With no optimum, every link is taken to
@@ -31,7 +30,13 @@ public:
     void assign(Propagation<Demand>& terms, const Relaxation<Demand>* solved, double missing) {
         scores_.assign(scores_.size(), 0);
         work_done += 20 * form_->links.size() + 3 * form_->addends.total();
-        if (solved == nullptr) scores_[form_->objective] = missing;
+        is_priced_ = solved != nullptr;
+        if (is_priced_) {
+            price_errors(terms, *solved, missing);
+        } else {
+            costs_.assign(form_->links.size(), 1e-3 * missing);
+            scores_[form_->objective] = missing;
+        }
         for (auto rule = form_->rules.rbegin(); rule != form_->rules.rend(); ++rule) {
             if (!form_->is_link(*rule)) {
                 pass_down_sum(terms, *rule);
@@ -40,20 +45,39 @@ public:
             const Link& link = form_->link_of(*rule);
             if (link.sides == neither) continue;
             const double inherited = link.defined != no_term ? scores_[link.defined] : 0;
-            double own = 1e-3 * missing;
-            if (solved != nullptr) {
-                const double error = error_of(terms, link, solved->point());
-                const double span = span_of(terms[link.result]) + 1e-300;
-                // A link with no dual still counts a little: the next vertex may lean on it.
-                own = solved->link_duals()[*rule - form_->term_count()] * error +
-                      0.03 * missing * std::min(error / span, 1.0);
-            }
-            pass_down(terms, link, own < 1e150 ? own : 1e150, inherited);
+            pass_down(terms, link, costs_[*rule - form_->term_count()], inherited);
         }
     }
 
 private:
     static double span_of(const Range& range) { return std::min(width(range), widest); }
+
+    /// A link with no dual still counts a little, by its error against the worst one: the next
+    /// vertex may lean on it.
+    void price_errors(Propagation<Demand>& terms, const Relaxation<Demand>& solved,
+                      double missing) {
+        costs_.clear();
+        const auto relative = [&](std::size_t k) {
+            const TermId result = form_->links[k].result;
+            return costs_[k] / (scale_of(terms[result], result) +
+                                1e-9 * (1 + std::abs(solved.point()[result])));
+        };
+        double worst = 1e-9;
+        for (std::size_t k = 0; k < form_->links.size(); ++k) {
+            const Link& link = form_->links[k];
+            costs_.push_back(link.sides == neither ? 0 : error_of(terms, link, solved.point()));
+            worst = std::max(worst, relative(k));
+        }
+        for (std::size_t k = 0; k < costs_.size(); ++k) {
+            const double cost =
+                solved.link_duals()[k] * costs_[k] + 0.03 * missing * (relative(k) / worst);
+            costs_[k] = cost < 1e150 ? cost : 1e150;
+        }
+    }
+
+    [[nodiscard]] double scale_of(const Range& range, TermId term) const {
+        return std::min(scales_[term], 4 * (1 + mag(range)));
+    }
 
     double error_of(Propagation<Demand>& terms, const Link& link,
                     const LeanVector<double>& point) const {
@@ -76,7 +100,17 @@ private:
         if (!std::isfinite(error))
             return std::min(span_of(terms[link.result]), 1 + std::abs(point[link.result]));
         if ((link.sides & (error > 0 ? from_below : from_above)) == 0) return 0;
-        return std::max(0.0, std::abs(error) - 1e-13 * std::abs(value));
+        double size = std::abs(error) - 1e-13 * std::abs(value);
+        if (link.kind == LinkKind::product) {
+            // What cuts would remove is no reason to split.
+            const Range& u = terms[link.operands[0]];
+            const Range& v = terms[link.operands[1]];
+            const double below = at(1) - v.lo();
+            const double above = v.hi() - at(1);
+            size = std::min({size, (at(0) - u.lo()) * (error > 0 ? below : above),
+                             (u.hi() - at(0)) * (error > 0 ? above : below)});
+        }
+        return std::max(0.0, size);
     }
 
     void pass_down_sum(const Propagation<Demand>& terms, TermId sum) {
@@ -104,8 +138,10 @@ private:
         const bool is_quotient = link.defined != no_term && link.defined != link.result;
         const TermId u = link.operands[0];
         const TermId v = link.operands[1];
-        const double by_u = relative_width(terms[u], u);
-        const double by_v = relative_width(terms[v], v);
+        // McCormick's error is the product of the widths, so halving either gains as much.
+        const bool is_even = is_priced_ && is_bounded(terms[u]) && is_bounded(terms[v]);
+        const double by_u = is_even ? 1 : relative_width(terms[u], u);
+        const double by_v = is_even ? 1 : relative_width(terms[v], v);
         const double to_u = own * (by_u / (by_u + by_v + 1e-300));
         scores_[u] += to_u;
         scores_[v] += own * (by_v / (by_u + by_v + 1e-300));
@@ -121,7 +157,9 @@ private:
 
     std::shared_ptr<const LiftedForm<Demand>> form_;
     LeanVector<double> scores_;
+    LeanVector<double> costs_;  ///< Of each link.
     LeanVector<double> scales_;
+    bool is_priced_ = false;
 };
 
 }  // namespace enclos::detail::lifting

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 
 #include <enclos/optimize/relaxation/blame.hpp>
 
@@ -24,7 +25,10 @@ public:
     /// nothing is left.
     bool spend(const LiftedForm<Demand>& form, Relaxation<Demand>& relaxation,
                Propagation<Demand>& terms, const Blame<Demand>& blame, bool is_root) {
-        credit_ = std::min(credit_, solve_cost_) + solve_cost_ * (is_root ? 1 : 0.2);
+        // A gain compounds from level to level, so it is worth more in a deep tree.
+        const auto depth = static_cast<double>(std::bit_width(++calls_ / 32));
+        const double worth = solve_cost_ * (1 + 0.4 * depth);
+        credit_ = std::min(credit_, worth) + worth * (is_root ? 1 : 0.2);
         if (credit_ <= 0) return true;
         chosen_.clear();
         for (const TermId term : form.arguments) {
@@ -44,7 +48,7 @@ public:
             // Close to -log2(1 - share), and at most 3.
             const double halvings = 3 * share / (2.5 - 1.5 * share);
             const double importance = std::max(blame[term] / most, is_root ? 0.3 : 0.1);
-            credit_ += 0.7 * solve_cost_ * halvings * importance;
+            credit_ += 0.7 * worth * halvings * importance;
             pay();
             return credit_ > 0;
         });
@@ -55,6 +59,7 @@ public:
 private:
     double solve_cost_ = 0;  ///< An average of the last few.
     double solves_ = 0;
+    std::uint64_t calls_ = 0;
     double credit_ = 0;
     LeanVector<TermId> chosen_;
 };
