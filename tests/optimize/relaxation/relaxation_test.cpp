@@ -197,6 +197,7 @@ bool closes(const std::string& model, double minimum, Methods methods) {
 }
 
 void check_gain(bool Methods::*method, const std::string& model, double minimum) {
+    INFO(model);
     Methods methods{.uses_reduced_costs = false, .tightens = false};
     methods.*method = true;
     CHECK(closes(model, minimum, methods));
@@ -258,8 +259,8 @@ TEST_CASE("each method of the lifting closes a gap at the root") {
                "Variables x in [-1,1]; y in [-1,1]; z in [-1,1]; Minimize x*(y + z) - x*y - x*z;",
                0);
     check_gain(&Methods::links_monomials,
-               "Variables x in [1,3]; y in [1,3]; z in [1,3]; Minimize x*y*z - 2*x + 0*y; "
-               "Constraints x*y >= 1; y*z >= 2; end",
+               "Variables x in [1,3]; y in [1,3]; z in [1,3]; Minimize x*y*z - 2*z; "
+               "Constraints x*y >= 2; y*z >= 1; end",
                0);
     check_gain(&Methods::uses_logarithms,
                "Variables x in [0.1,9]; y in [0.1,9]; z in [0.1,9]; Minimize x + y + z; "
