@@ -13,6 +13,9 @@
 
 namespace enclos::detail {
 
+/// A proof stands aside where its dense matrix would have more entries.
+inline constexpr std::size_t most_proof_entries = 4'000'000;
+
 template <OnDemand Demand = void>
 struct Candidate {
     /// What a row is to be.
@@ -36,6 +39,9 @@ struct Candidate {
     LeanVector<Row> rows;
     LeanVector<Interval> slopes;  ///< For each row, by its program's variables.
 
+    /// Whether a variable that is zero or on a bound must stay there.
+    bool holds_simple_values = false;
+
     explicit Candidate(std::shared_ptr<const ProblemRows<Demand>> rows_of_problem)
         : problem(std::move(rows_of_problem)),
           x(problem->bounds.size()),
@@ -56,6 +62,9 @@ struct Candidate {
 
     [[nodiscard]] bool is_fixed(std::size_t j) const {
         return problem->is_integer[j] || !(problem->bounds[j].least() < problem->bounds[j].most());
+    }
+    [[nodiscard]] bool is_held(std::size_t j) const {
+        return is_fixed(j) || (holds_simple_values && (x[j] == 0 || exact[j] != nullptr));
     }
     /// The distance to the nearer bound.
     [[nodiscard]] double room(std::size_t j) const {

@@ -30,7 +30,7 @@ public:
                                      std::uint64_t exact_work) {
         static constexpr std::array<Plan, 6> plans{{
             {.snap = 1e-11},
-            {.snap = 1e-8, .prefers_early = true, .holds_bounds = true},
+            {.snap = 1e-8, .prefers_early = true, .holds_simple_values = true},
             {.snap = 1e-11, .margin = 300, .prefers_early = true},
             {},
             {.release = 1e-12, .margin = 30},
@@ -39,15 +39,21 @@ public:
         std::optional<ProvedPoint> result;
         if (!point_.problem->has_points) return result;
         exact_work_ = exact_work;
+        unsettled_ = 0;
+        has_met_edge_ = false;
         for (const Plan& plan : plans) {
-            if (poll_stop() || !place(x, plan)) break;
+            if (unsettled_ == 3 || poll_stop() || !place(x, plan)) break;
             if (!attempt(plan)) continue;
             const double hi = point_.range(point_.problem->objective()).hi();
+            has_met_edge_ |= std::isnan(hi);
             if (hi < best) result = ProvedPoint{point_.box, best = hi};
             if (hi <= hope + 1e-9 * std::max(std::abs(hope), 1.0)) break;
         }
         return result;
     }
+
+    /// Whether the last proof met a point where a function may be undefined.
+    [[nodiscard]] bool has_met_edge() const { return has_met_edge_; }
 
 private:
     using Point = Candidate<Demand>;
@@ -63,7 +69,7 @@ private:
         double release = 0;
         double margin = 3;
         bool prefers_early = false;  ///< As unknowns.
-        bool holds_bounds = false;   ///< Whether a variable on a bound must stay there.
+        bool holds_simple_values = false;
     };
 
     /// False if an integer variable finds no value.
@@ -91,6 +97,7 @@ private:
             if (inset > 0 && lo + inset < hi - inset)
                 value = std::clamp(value, lo + inset, hi - inset);
         }
+        point_.holds_simple_values = plan.holds_simple_values;
         for (auto& row : point_.rows) row.aim = Aim::inside, row.spread = 0;
         work_done += 20 * x.size();
         return true;
@@ -106,13 +113,14 @@ private:
             for (std::size_t i = 0; all_hold && i < point_.rows.size(); ++i)
                 all_hold = point_.limits(i).hold(point_.rows[i].range);
             if (all_hold) return true;
-            const Outcome outcome = repair_.step(point_, plan.margin, plan.holds_bounds);
-            if (outcome == Outcome::failed) return false;
+            const Outcome outcome = repair_.step(point_, plan.margin);
+            if (outcome == Outcome::failed) break;
             if (outcome == Outcome::moved) continue;
             if (!enclose_zero(plan) || !find_doubts()) return false;
             if (doubts_.empty()) return true;
             if (!has_spread_ || ++proofs == 3) return follow_exactly();
         }
+        ++unsettled_;
         return false;
     }
 
@@ -141,6 +149,7 @@ private:
         point_.set_box();
         for (std::size_t i = 0; i < point_.rows.size(); ++i) {
             point_.rows[i].range = point_.range(point_.program(i));
+            has_met_edge_ |= point_.rows[i].range.is_empty();
             if (point_.rows[i].range.is_empty() || poll_stop()) return false;
         }
         return true;
@@ -155,6 +164,7 @@ private:
             const Interval range = point_.range(point_.program(i));
             const ExactLimits& limits = point_.limits(i);
             if (limits.hold(range)) continue;
+            has_met_edge_ |= range.is_empty();
             if (!(range.lo() <= limits.hi_range.hi() && range.hi() >= limits.lo_range.lo()))
                 return false;
             doubts_.push_back(i);
@@ -202,6 +212,8 @@ private:
     SquarePart<Demand> square_;
     LeanVector<std::size_t> doubts_;
     std::uint64_t exact_work_ = 0;
+    int unsettled_ = 0;  ///< Attempts whose repair did not converge.
+    bool has_met_edge_ = false;
     /// Whether an inequality is in doubt only because the box is wider than its margin.
     bool has_spread_ = false;
 };

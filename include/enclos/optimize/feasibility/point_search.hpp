@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <initializer_list>
 #include <limits>
+#include <utility>
 
 #include <enclos/optimize/feasibility/feasible_box.hpp>
 #include <enclos/optimize/feasibility/point_finder.hpp>
@@ -37,7 +39,7 @@ public:
         // A copy may have been made on another thread, whose count is another.
         if (mark_ != 0 && work_done > mark_) earn(static_cast<double>(work_done - mark_), best);
         best_ = best;
-        found_.reset();
+
         if (solves_ == 0) {
             begin(guess, node);
         } else if (const Promise promise = promise_of(guess);
@@ -47,7 +49,7 @@ public:
             spend(steady_, [&] { explore(guess, node); });
         }
         mark_ = work_done;
-        return std::move(found_);
+        return std::exchange(found_, std::nullopt);
     }
 
     std::optional<ProvedPoint> insist(const Box& node, double best) override {
@@ -72,17 +74,18 @@ public:
 private:
     static constexpr double endless = std::numeric_limits<double>::infinity();
 
+    /// `sure` is for a guess that is feasible but for rounding. It needs no credit.
     enum class Promise { none, some, sure };
 
     struct Account {
-        double credit = 1;
+        double credit = 1;    ///< In units of work. A try may overdraw it.
         double failures = 0;  ///< Since the last success.
     };
 
     void earn(double work, double best) {
         search_work_ += work;
-        const double least = best < endless ? .02 : .15;
-        steady_.credit += work * std::max(least, 1 / (2.0 + steady_.failures * .5));
+        const double least_share = best < endless ? 0.02 : 0.15;
+        steady_.credit += work * std::max(least_share, 1 / (4 + steady_.failures / 2));
         // Little is saved up, so that a run of false promises is cut short.
         eager_.credit = std::min(eager_.credit + work * std::max(0.02, 1 / (1 + eager_.failures)),
                                  1e5 + search_work_ / 100);
@@ -99,6 +102,12 @@ private:
         } else {
             ++account.failures;
         }
+    }
+
+    /// The first guess comes from no relaxation, so a long solve had better wait for the second.
+    [[nodiscard]] std::uint64_t solve_allowance() {
+        const std::uint64_t least = 100'000 + 100 * descent_.functions().tape().work;
+        return (solves_ == 1 ? 1 : 50) * least + static_cast<std::uint64_t>(search_work_);
     }
 
     [[nodiscard]] std::uint64_t exact_allowance() const {
@@ -129,18 +138,8 @@ private:
         return worst < 1e-10 && eager_.failures < 4 ? Promise::sure : Promise::some;
     }
 
-    /// A node that has been narrowed knows more of a variable's size than its domain does.
-    void note_sizes(const Box& node) {
-        sizes_.resize(x_.size(), 1e-9);
-        for (std::size_t j = 0; j < x_.size(); ++j) {
-            const double size = mag(node[j]);
-            sizes_[j] = std::max(sizes_[j], size > 0 && size < 1.0 ? size : 1);
-        }
-    }
-
     /// The first point is worth a few starts.
     void begin(std::span<const double> guess, const Box& node) {
-        note_sizes(node);
         constexpr std::uint64_t most_work = 100'000;
         const std::uint64_t start = work_done;
         try_from(guess, nullptr);
@@ -150,9 +149,13 @@ private:
 
     /// A solve over the whole domain goes farthest, but tends to end in the same few minima.
     void explore(std::span<const double> guess, const Box& node) {
-        note_sizes(node);
         const std::uint64_t turn = turns_++ % 4;
         if (turn == 3) return try_scattered(node);
+        if (turn == 2 && !unfinished_.empty()) {
+            start_ = unfinished_;
+            unfinished_.clear();
+            return try_from(start_, nullptr);
+        }
         try_from(guess, turn == 1 ? &node : nullptr);
     }
 
@@ -173,11 +176,7 @@ private:
     void try_from(std::span<const double> start, const Box* within) {
         ++solves_;
         std::copy_n(start.begin(), x_.size(), x_.begin());
-
-        const double pass = static_cast<double>(descent_.functions().tape().work);
-        const auto allowance = static_cast<std::uint64_t>(
-            (solves_ == 1 ? 1 : 50.0) * (1e5 + 100 * pass) + search_work_);
-        LocalTask task{least_, most_, target(), work_done + allowance, sizes_};
+        LocalTask task{least_, most_, target(), work_done + solve_allowance()};
         if (within != nullptr) {
             for (std::size_t j = 0; j < x_.size(); ++j) {
                 lo_[j] = std::max(least_[j], std::min((*within)[j].lo(), most_[j]));
@@ -186,16 +185,57 @@ private:
             if (!(descent_.descend(x_, task.within(lo_, hi_)) < task.target)) return;
         }
         const double value = descent_.descend(x_, task);
-        if (!(value < task.target) || prove(value))
-            return;  // At the edge of where a function is defined, only a point on the way there
-                     // has a proof.
-        if (failures_ > 1) return;
-        for (const double share : {1e-12, 1e-8}) {
-            for (std::size_t j = 0; j < x_.size(); ++j) {
-                if (std::isfinite(start[j])) x_[j] += share * (start[j] - x_[j]);
-            }
-            if (prove(value)) return;
+        if (work_done > task.last_work && solves_ > 1) unfinished_ = x_;
+        if (!(value < task.target && prove(value))) salvage(start, value, task);
+    }
+
+    /// After a solve that gave no proved point.
+    void salvage(std::span<const double> start, double value, const LocalTask& task) {
+        const bool lacks_proof = value < task.target && failures_ <= 1;
+        if (lacks_proof) {
+            if (proof_.has_met_edge() && try_on_the_way(start, value, {1e-12, 1e-8})) return;
+            if (try_on_bounds(task)) return;
+        } else if (best_ < endless) {
+            return;
         }
+        // The start may be feasible where the end is not, as when the solve is cut short.
+        end_ = x_;
+        if (promise_of(start) != Promise::sure) return;
+        const double start_value = descent_.functions().objective();
+        x_ = end_;
+        if (!(lacks_proof && try_on_the_way(start, value, {1e-6, 1e-3, 0.1})))
+            try_on_the_way(start, start_value, {1});
+    }
+
+    /// Moves the point by each share in turn of its way back to the start, until one has a proof.
+    bool try_on_the_way(std::span<const double> start, double value,
+                        std::initializer_list<double> shares) {
+        for (const double share : shares) {
+            for (std::size_t j = 0; j < x_.size(); ++j) {
+                if (std::isfinite(start[j]))
+                    x_[j] = share == 1 ? start[j] : x_[j] + share * (start[j] - x_[j]);
+            }
+            if (accept(proof_.prove(x_, endless, best_, exact_allowance()), value)) return true;
+        }
+        return false;
+    }
+
+    /// A solver creeps towards a minimum where the equations are singular, and such a minimum tends
+    /// to have variables on a bound of zero.
+    bool try_on_bounds(const LocalTask& task) {
+        bool has_moved = false;
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            lo_[j] = least_[j];
+            hi_[j] = most_[j];
+            const bool is_close = std::abs(x_[j]) <= 0.03 * std::min(hi_[j] - lo_[j], 1.0);
+            if (!is_close || (lo_[j] != 0 && hi_[j] != 0)) continue;
+            has_moved |= std::abs(x_[j]) > 1e-7;
+            lo_[j] = hi_[j] = 0;
+        }
+        if (!has_moved) return false;
+        const double value = descent_.descend(x_, task.within(lo_, hi_));
+        return value < task.target &&
+               accept(proof_.prove(x_, value, best_, exact_allowance()), value);
     }
 
     bool prove(double value) {
@@ -203,11 +243,13 @@ private:
         const bool is_repeat = std::abs(value - failed_value_) <= 1e-9 * std::abs(value);
         failures_ = is_repeat ? failures_ + 1 : 0;
         if (failures_ > 4 && (failures_ & (failures_ - 1)) != 0) return false;
-        std::optional<ProvedPoint> proved = proof_.prove(x_, value, best_, exact_allowance());
-        if (!proved) {
-            failed_value_ = value;
-            return false;
-        }
+        if (accept(proof_.prove(x_, value, best_, exact_allowance()), value)) return true;
+        failed_value_ = value;
+        return false;
+    }
+
+    bool accept(std::optional<ProvedPoint> proved, double value) {
+        if (!proved) return false;
         best_ = proved->hi;
         if (best_ - value <= 1e-9 * std::max(std::abs(value), 1.0)) proved_value_ = value;
         found_ = std::move(proved);
@@ -224,7 +266,8 @@ private:
     LeanVector<double> least_;
     LeanVector<double> most_;
     LeanVector<double> start_;
-    LeanVector<double> sizes_;  ///< The largest magnitudes in some nodes, within limits.
+    LeanVector<double> end_;
+    LeanVector<double> unfinished_;  ///< Where a solve was cut short; empty if none was.
 
     std::optional<ProvedPoint> found_;
     double best_ = endless;

@@ -19,7 +19,7 @@ public:
 
     /// The rows' ranges are those at the point. An inequality is to be `margin` times its noise
     /// inside its limits. Where there is no room for that, it becomes an equation.
-    Outcome step(Point& point, double margin, bool holds_bounds) {
+    Outcome step(Point& point, double margin) {
         margin_ = margin;
         bool is_settled = true;
         for (std::size_t i = 0; i < point.rows.size(); ++i) {
@@ -30,7 +30,7 @@ public:
         }
         if (is_settled) return Outcome::settled;
         for (int tries = 0; tries < 8; ++tries) {
-            if (!set_up(point, holds_bounds)) return Outcome::failed;
+            if (!set_up(point)) return Outcome::failed;
             qp_.solve(1);
             if (qp_.is_feasible() || !tighten(point)) break;
         }
@@ -53,12 +53,13 @@ private:
         point.differentiate(i);
         double size = 0;
         point.for_each_slope(i, [&](std::size_t j, const Interval& slope) {
-            if (point.is_fixed(j) || point.exact[j] != nullptr) return;
+            if (point.is_held(j) || point.exact[j] != nullptr) return;
             size += std::abs(Point::middle(slope)) * (std::abs(point.x[j]) + 1e-8 * point.scale(j));
         });
         row.noise = std::max(width(row.range) / 2 + 0x1p-52 * size, row.spread);
         if (limits.is_strict && !limits.hold(row.range)) row.noise += 1e-20 * margin_;
-        if (row.aim == Aim::inside && limits.most() - limits.least() <= 2 * margin_ * row.noise)
+        if (row.aim == Aim::inside && !limits.is_strict &&
+            limits.most() - limits.least() <= 2 * margin_ * row.noise)
             row.aim = Aim::at_zero;
     }
 
@@ -76,14 +77,13 @@ private:
     }
 
     /// False if the program would be too large.
-    bool set_up(const Point& point, bool holds_bounds) {
+    bool set_up(const Point& point) {
         constexpr std::size_t none = ~std::size_t{0};
         // A variable leaves its bound only if no other can do the job.
-        const double reluctance = holds_bounds ? 0 : 1e-3;
+
         scales_.clear();
         for (std::size_t j = 0; j < point.x.size(); ++j)
-            scales_.push_back(
-                point.is_fixed(j) ? 0 : point.scale(j) * (point.exact[j] ? reluctance : 1));
+            scales_.push_back(point.is_held(j) ? 0 : point.scale(j) * (point.exact[j] ? 1e-3 : 1));
         weights_.clear();
         double worst = 0;
         for (std::size_t i = 0; i < point.rows.size(); ++i) {
@@ -110,7 +110,7 @@ private:
             }
         }
         const std::size_t n = variables_.size();
-        if (n * rows_.size() > most_dense_entries) return false;
+        if (n * rows_.size() > most_proof_entries) return false;
         qp_.reset(rows_.size(), n, false);
         for (std::size_t c = 0; c < n; ++c) {
             const std::size_t j = variables_[c];
@@ -129,7 +129,7 @@ private:
             qp_[n + k] = {0, weight * window.lo, weight * window.hi,
                           weight * point.rows[rows_[k]].noise / 4};
         }
-        qp_.start();
+        qp_.start(1e-10);
         return true;
     }
 
@@ -151,8 +151,9 @@ private:
         for (std::size_t k = 0; k < rows_.size(); ++k) {
             auto& row = point.rows[rows_[k]];
             const double multiplier = qp_.multiplier(k);
-            if (row.aim != Aim::inside || point.limits(rows_[k]).is_strict ||
-                std::abs(multiplier) < 1e-9)
+            const ExactLimits& limits = point.limits(rows_[k]);
+            if (row.aim != Aim::inside || limits.is_strict || std::abs(multiplier) < 1e-9 ||
+                (multiplier > 0 ? limits.hi : limits.lo).node()->infinite)
                 continue;
             row.aim = multiplier > 0 ? Aim::at_hi : Aim::at_lo;
             has_changed = true;

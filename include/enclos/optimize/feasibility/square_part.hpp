@@ -54,7 +54,7 @@ private:
             places_[i] = equations_.size();
             equations_.push_back(i);
             for (const std::size_t j : point.program(i).variables) {
-                if (columns_[j] != none || point.is_fixed(j) || !(point.room(j) > 0)) continue;
+                if (columns_[j] != none || point.is_held(j) || !(point.room(j) > 0)) continue;
                 columns_[j] = variables_.size();
                 variables_.push_back(j);
                 scales_.push_back(point.scale(j));
@@ -63,7 +63,7 @@ private:
             }
         }
         const std::size_t n = variables_.size();
-        if (n * equations_.size() > most_dense_entries) return false;
+        if (n * equations_.size() > most_proof_entries) return false;
         tableau_.reset(equations_.size(), n);
         weights_.clear();
         for (std::size_t k = 0; k < equations_.size(); ++k) {

@@ -45,8 +45,16 @@ public:
         for (std::size_t j = 0; j < x.size(); ++j)
             x[j] = std::clamp(std::abs(x[j]) < 1e150 ? x[j] : 0, task.lo[j], task.hi[j]);
         if (!functions_.evaluate(x) && !find_defined_point(x, task)) return false;
-        if (!SqpSteps<Demand>::fits(functions_, task))
-            return gradients_.descend(functions_, x, task);
+        const double size = SqpSteps<Demand>::size_of(functions_, task);
+        if (size > most_entries) return gradients_.descend(functions_, x, task);
+        if (size > most_entries / 6) {
+            // A step of second order is dear here, and may be needless.
+            LocalTask first = task;
+            first.last_work =
+                work_done + (task.last_work - std::min(work_done, task.last_work)) / 2;
+            if (gradients_.descend(functions_, x, first) && !std::isfinite(task.target))
+                return true;
+        }
         start_.assign(x.begin(), x.end());
         if (sqp_.descend(functions_, x, task, false)) return true;
         // The objective can lead far astray. Any point at all is worth a second try without it.
@@ -61,6 +69,8 @@ public:
     }
 
 private:
+    static constexpr double most_entries = 1.5e6;
+
     /// Looks close by, then farther away, and then among small positive numbers.
     bool find_defined_point(std::span<double> x, const LocalTask& task) {
         start_.assign(x.begin(), x.end());

@@ -52,7 +52,9 @@ public:
     Quantity& operator[](std::size_t v) { return quantities_[v]; }
     [[nodiscard]] const Tableau<Demand>& tableau() const { return tableau_; }
 
-    void start() {
+    /// Entries of the tableau below `least_pivot` count as zero.
+    void start(double least_pivot) {
+        least_pivot_ = least_pivot;
         double steepest = 0;
         for (const double slope : gradient_) steepest = std::max(steepest, std::abs(slope));
         least_slope_ = 1e-14 * steepest;
@@ -73,7 +75,7 @@ public:
         double most = 1e-4;
         for (std::size_t c = 0; c < n_; ++c) {
             const double size = tableau_.in_column(c) < n_ ? std::abs(tableau_[i][c]) : 0;
-            if (size * weights[c] > most) most = size * weights[best = c];
+            if (size > least_pivot_ && size * weights[c] > most) most = size * weights[best = c];
         }
         work_done += n_;
         if (best != none) exchange(i, best);
@@ -113,7 +115,7 @@ public:
             const int way = excess_[c] > 0 ? -1 : 1;
             const std::size_t v = tableau_.in_column(c);
             const double gain = std::abs(excess_[c]) - (is_stopped(v, way) ? 1 : 0);
-            if (gain > 1e-7 && (v >= n_ || !is_stopped(v, way))) return true;
+            if (gain > least_pivot_ && (v >= n_ || !is_stopped(v, way))) return true;
         }
         return false;
     }
@@ -142,10 +144,9 @@ public:
 private:
     static constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
     static constexpr double endless = std::numeric_limits<double>::infinity();
-    static constexpr double least_pivot = 1e-10;
 
     [[nodiscard]] double slope(std::size_t c) const {
-        return gradient_[c] + (std::abs(excess_[c]) > least_pivot ? penalty_ * excess_[c] : 0);
+        return gradient_[c] + (std::abs(excess_[c]) > least_pivot_ ? penalty_ * excess_[c] : 0);
     }
 
     /// How far a quantity can go that way before it meets a limit.
@@ -258,9 +259,7 @@ private:
         work_done += 40 + direction_.size() * (8 + rates_.size() + n_ / 2) + 7 * rates_.size() + n_;
 
         double length = is_convex ? std::max(descent, 0.0) / curvature : endless;
-        // H grows by the square of an inverse pivot.
-        const double least_rate = (hessian_.empty() ? least_pivot : 1e-7) * longest;
-        const std::size_t blocker = find_blocker(length, least_rate);
+        const std::size_t blocker = find_blocker(length, longest);
         if (!(length < endless)) return;
         for_each_rate([&](std::size_t v, double rate) { quantities_[v].value += length * rate; });
         for (const auto& [c, p] : direction_) change_ += length * gradient_[c] * p;
@@ -283,19 +282,22 @@ private:
     }
 
     /// Harris's test: of the quantities that meet a limit at about the same length, the fastest.
-    std::size_t find_blocker(double& length, double least_rate) const {
+    std::size_t find_blocker(double& length, double longest) const {
+        const auto counts = [&](std::size_t v, double rate) {
+            return std::abs(rate) >
+                   longest * (v < n_ ? std::min(least_pivot_, 1e-7) : least_pivot_);
+        };
         double reach = length;
         for_each_rate([&](std::size_t v, double rate) {
             const Quantity& q = quantities_[v];
             const double space = std::max(room(q, rate > 0) + q.tolerance, 0.0);
-            if (std::abs(rate) > least_rate && space < reach * std::abs(rate))
-                reach = space / std::abs(rate);
+            if (space < reach * std::abs(rate) && counts(v, rate)) reach = space / std::abs(rate);
         });
         if (!(reach < length)) return none;
         std::size_t blocker = none;
-        double fastest = least_rate;
+        double fastest = 0;
         for_each_rate([&](std::size_t v, double rate) {
-            if (std::abs(rate) <= fastest) return;
+            if (std::abs(rate) <= fastest || !counts(v, rate)) return;
             const double at = std::max(room(quantities_[v], rate > 0), 0.0) / std::abs(rate);
             if (at <= reach) blocker = v, fastest = std::abs(rate), length = at;
         });
@@ -345,6 +347,7 @@ private:
     LeanVector<double> rates_;  ///< Of the rows, along the direction.
     LeanVector<double> bend_;   ///< Of the gradient, along the direction.
     double penalty_ = 0;
+    double least_pivot_ = 0;
     double least_slope_ = 0;
     double change_ = 0;
     int violated_ = 0;

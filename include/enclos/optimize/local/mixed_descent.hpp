@@ -114,7 +114,7 @@ private:
                     fix(j, old + step, task);
                     if (lo_[j] == old) break;
                     kept_.assign(x.begin(), x.end());
-                    const double there = solve(kept_, {lo_, hi_, value, last_work, task.sizes});
+                    const double there = solve(kept_, {lo_, hi_, value, last_work});
                     if (!(there < value - 1e-9 * std::abs(value)) || work_done > last_work) {
                         fix(j, old, task);
                         break;

@@ -21,11 +21,9 @@ struct LocalTask {
     double target = std::numeric_limits<double>::infinity();
     /// The reading of `work_done` at which it ends with what it has.
     std::uint64_t last_work = std::numeric_limits<std::uint64_t>::max();
-    /// The magnitude to expect of each variable; 1 if this is empty.
-    std::span<const double> sizes = {};
 
     [[nodiscard]] LocalTask within(std::span<const double> from, std::span<const double> to) const {
-        return {from, to, target, last_work, sizes};
+        return {from, to, target, last_work};
     }
 };
 
@@ -34,10 +32,12 @@ class SqpSteps {
 public:
     using Functions = FloatFunctions<Demand>;
 
-    static bool fits(const Functions& f, const LocalTask& task) {
+    /// The entries of the subproblem's dense matrices; infinity if the tape has no patterns.
+    static double size_of(const Functions& f, const LocalTask& task) {
+        if (f.tape().starts.empty()) return std::numeric_limits<double>::infinity();
         std::size_t n = f.tape().kinks.size();
         for (std::size_t j = 0; j < task.lo.size(); ++j) n += task.lo[j] < task.hi[j] ? 1U : 0U;
-        return !f.tape().starts.empty() && n * (n + f.tape().rows.size()) <= most_dense_entries;
+        return static_cast<double>(n) * static_cast<double>(n + f.tape().rows.size());
     }
 
     /// The functions are evaluated at x, before and after. Returns whether x ends about feasible.
@@ -134,9 +134,7 @@ private:
         f.differentiate();
         f.find_gradients();
         for (std::size_t j = 0; j < x.size(); ++j)
-            scales_[j] =
-                std::min(task.hi[j] - task.lo[j],
-                         4 * std::max(std::abs(x[j]), task.sizes.empty() ? 1 : task.sizes[j]));
+            scales_[j] = std::min(task.hi[j] - task.lo[j], 4 * std::max(std::abs(x[j]), 1.0));
         // A kink's scale lets it follow its operands anywhere in the trust region.
         for (std::size_t k = 0; k < tape.kinks.size(); ++k) {
             const std::size_t own = x.size() + k;
@@ -213,7 +211,10 @@ private:
             steepest = std::max(steepest, std::abs(qp_.gradient()[c]));
         const double base = steepest > 0 ? std::max(steepest, largest_multiplier()) : 1;
         double penalty = std::max(100 * base, 2 * penalty_);
-        qp_.start();
+        // Rows that are dependent where they hold differ elsewhere by about their violation. And
+        // the Hessian grows by the square of an inverse pivot.
+        const double least_pivot = std::clamp(10 * before, 1e-7, 1e-4);
+        qp_.start(least_pivot);
         for (std::size_t k = 0; k < selected_.size() && !poll_stop(); ++k) {
             if (rows_[selected_[k]].is_active) qp_.expect_active(k, preferences_.data());
         }
@@ -221,7 +222,7 @@ private:
             const bool is_solved = qp_.solve(penalty, last_work);
             length_ = step_length();
             const double left = qp_.violation();
-            is_consistent_ = left < 1e-4 * length_ * length_ + 1e-14;
+            is_consistent_ = left < (1e-4 * length_ + least_pivot) * length_ + 1e-14;
             if (is_consistent_ || !is_solved || raises == 6 || (raises > 0 && left < before / 2) ||
                 !qp_.can_lower_violation())
                 break;

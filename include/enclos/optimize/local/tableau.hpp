@@ -12,9 +12,6 @@
 
 namespace enclos::detail {
 
-/// Dense methods stand aside where a matrix would have more entries.
-inline constexpr std::size_t most_dense_entries = 1'500'000;
-
 /// Of a sparse vector.
 struct ColumnEntry {
     std::size_t column;
