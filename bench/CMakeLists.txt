@@ -17,3 +17,7 @@ target_compile_options(cluster_estimate PRIVATE $<$<CONFIG:Release>:-O1>)
 add_test(NAME bench_cluster_estimate
   COMMAND cluster_estimate "${PROJECT_SOURCE_DIR}/examples/models/robot.bch" hc4)
 set_tests_properties(bench_cluster_estimate PROPERTIES PASS_REGULAR_EXPRESSION "1 day( \\| [0-9.]+ \\([0-9]+\\))+ \\|")
+
+add_executable(optimiser_ablation optimiser_ablation.cpp)
+target_link_libraries(optimiser_ablation PRIVATE enclos::compiled)
+target_compile_options(optimiser_ablation PRIVATE $<$<CONFIG:Release>:-O1>)

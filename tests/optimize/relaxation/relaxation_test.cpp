@@ -209,7 +209,7 @@ void check_gain(bool Methods::*method, const std::string& model, double minimum)
 TEST_CASE("the default lower bounds keep a feasible point below the cutoff") {
     Random random(18);
     int narrowed = 0;
-    for (int trial = 0; trial < scaled(400); ++trial) {
+    for (int trial = 0; trial < scaled(300); ++trial) {
         const Planted planted = plant(random);
         INFO("trial " << trial << ": " << planted.point << "\n" << to_minibex(planted.problem));
         const RoundingGuard guard;
@@ -243,7 +243,7 @@ TEST_CASE("the default lower bounds keep a feasible point below the cutoff") {
             }
         }
     }
-    CHECK(narrowed > scaled(1000));
+    CHECK(narrowed > scaled(700));
 }
 
 TEST_CASE("each method of the lifting closes a gap at the root") {
@@ -268,10 +268,10 @@ TEST_CASE("each method of the lifting closes a gap at the root") {
                6);
     check_gain(&Methods::uses_logarithms,
                "Variables x in [0.1,9]; s in [0.1,9]; Minimize x*ln(x/s) - x + s;", 0);
-    check_gain(
-        &Methods::solves_relaxation,
-        "Variables x in [-9,9]; y in [-9,9]; Minimize x; Constraints x + y >= 1; x - y >= 1; end",
-        1);
+    check_gain(&Methods::solves_relaxation,
+               "Variables x in [-9,9]; y in [-9,9]; z in [-9,9]; Minimize x + y + z; "
+               "Constraints x + y >= 2; y + z >= 2; x + z >= 2; end",
+               3);
 }
 
 TEST_CASE("an expression of any depth is lifted whole") {

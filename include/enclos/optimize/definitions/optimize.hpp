@@ -50,8 +50,10 @@ inline std::unique_ptr<Step<Interval>> make_bound_step(const StandardForm& form,
                                                        BestPoint& best) {
     const Problem& problem = form.problem();
     std::unique_ptr<Bounding> bounding;
-    if (!strategy.policies || strategy.only_splits)
-        bounding = make_default_bounding(problem, {options.all, options.abs_gap, options.rel_gap});
+    if (!strategy.policies || strategy.only_splits) {
+        bounding = make_default_bounding(problem, {options.all, options.abs_gap, options.rel_gap},
+                                         strategy.methods);
+    }
     bool is_copyable = true;
     if (strategy.policies) {
         auto policies = strategy.policies(with_objective_variable(problem));

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include <enclos/model/problem.hpp>
+#include <enclos/optimize/lifting/methods.hpp>
 #include <enclos/optimize/result.hpp>
 #include <enclos/search/run/extras.hpp>
 #include <enclos/search/run/ordering.hpp>
@@ -23,6 +24,7 @@ struct BoundStrategy {
     std::shared_ptr<const Ordering<Interval>> order = nullptr;
     /// From the problem whose objective is minimised.
     std::function<std::unique_ptr<ErasedLocalSolver>(const Problem&)> local_solver = {};
+    lifting::Methods methods = {};  ///< Of the default bounds.
 };
 
 /// Stands for the contractor of policies that only split.
