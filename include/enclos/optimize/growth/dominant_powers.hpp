@@ -193,7 +193,7 @@ private:
 
     double least_by_search() {
         using Face = std::array<Interval, most_searched_axes>;
-        const Allowance allowance(2'000'000);
+        const Allowance allowance(1'000'000);
         faces_.clear();
         Face cube;
         cube.fill(Interval(0));
@@ -221,7 +221,7 @@ private:
                 least = std::min(least, bound);
                 continue;
             }
-            if (!(sample > 0) || width(face[widest]) < 0x1p-16) return 0;
+            if (!(sample > 0) || width(face[widest]) < 0x1p-10) return 0;
             const double cut = centre[widest].lo();
             faces_.emplace_back(face)[widest] = Interval(face[widest].lo(), cut);
             faces_.emplace_back(face)[widest] = Interval(cut, face[widest].hi());

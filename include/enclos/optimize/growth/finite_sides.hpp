@@ -23,25 +23,7 @@ public:
     /// The box has the variables, then the objective's value. It narrows unbounded variables, and
     /// removes only points that are infeasible or whose objective is outside its side. False if
     /// none is left. Calls in vain get a tenth of the work that is done between calls.
-    bool contract(Box& box) {
-        const std::size_t open = open_ends(box);
-        if (open == 0) return true;
-        if (!has_seen_cutoff_ && std::isfinite(box[variable_count_].hi())) {
-            has_seen_cutoff_ = true;
-            credit_ = most_credit;
-        }
-        const std::uint64_t start = work_done;
-        // A copy may find itself on a thread whose count is behind.
-        if (start > last_) credit_ += static_cast<double>(start - last_) / 10;
-        credit_ = std::min(credit_, most_credit);
-        last_ = start;
-        if (credit_ <= 0) return true;
-        if (!graph_) graph_.emplace(model_->objective, model_->constraints);
-        const bool is_left = narrow(box);
-        if (is_left && open_ends(box) == open) credit_ -= static_cast<double>(work_done - start);
-        last_ = work_done;
-        return is_left;
-    }
+    bool contract(Box& box);
 
 private:
     using Detail = growth::Detail;
@@ -168,5 +150,30 @@ private:
     std::uint64_t last_ = 0;
     bool has_seen_cutoff_ = false;
 };
+
+template <OnDemand Demand>
+bool FiniteSides<Demand>::contract(Box& box) {
+    const std::size_t open = open_ends(box);
+    if (open == 0) return true;
+    if (!has_seen_cutoff_ && std::isfinite(box[variable_count_].hi())) {
+        has_seen_cutoff_ = true;
+        credit_ = most_credit;
+    }
+    const std::uint64_t start = work_done;
+    // A copy may find itself on a thread whose count is behind.
+    if (start > last_) credit_ += static_cast<double>(start - last_) / 10;
+    credit_ = std::min(credit_, most_credit);
+    last_ = start;
+    if (credit_ <= 0) return true;
+    if (!graph_) graph_.emplace(model_->objective, model_->constraints);
+    const bool is_left = narrow(box);
+    if (is_left && open_ends(box) == open) credit_ -= static_cast<double>(work_done - start);
+    last_ = work_done;
+    return is_left;
+}
+
+#ifdef ENCLOS_COMPILED
+extern template bool FiniteSides<>::contract(Box&);
+#endif
 
 }  // namespace enclos::detail

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include <enclos/optimize/conditions/conditions.hpp>
+#include <enclos/optimize/growth/finite_sides.hpp>
 #include <enclos/optimize/lifting/lift.hpp>
 #include <enclos/optimize/relaxation/branching.hpp>
 #include <enclos/optimize/relaxation/default_bounding.hpp>
@@ -28,6 +29,7 @@ public:
             blame_.set_scales(terms_);
             if (!offer(box, incumbent) || !terms_.run()) return false;
         }
+        if (!find_finite_sides(box)) return false;
         const int most_rounds = is_root_ ? 30 : 10;
         for (int round = 0; round < most_rounds; ++round) {
             before_ = terms_.bounds();
@@ -69,7 +71,8 @@ private:
           sides_(*form_),
           terms_(form_, std::move(draft.functions)),
           blame_(form_),
-          conditions_(make_optimality_conditions<Demand>(problem, options)) {
+          conditions_(make_optimality_conditions<Demand>(problem, options)),
+          finite_sides_(problem) {
         if (methods.solves_relaxation && form_->column_count <= most_columns)
             relaxation_.emplace(form_, methods);
     }
@@ -118,6 +121,14 @@ private:
         return terms_.narrow(form_->objective, Range(-endless, incumbent.cutoff()));
     }
 
+    bool find_finite_sides(Box& box) {
+        TermId i = 0;
+        while (i < form_->variable_count && is_bounded(terms_[i])) ++i;
+        if (i == form_->variable_count) return true;
+        sides_.store(terms_, box);
+        return finite_sides_.contract(box) && sides_.load(box, terms_) && terms_.run();
+    }
+
     bool apply_conditions(Box& box, const Incumbent& incumbent) {
         if (!methods_.uses_conditions) return true;
         multipliers_.clear();
@@ -154,6 +165,7 @@ private:
     Blame<Demand> blame_;
     TighteningBudget<Demand> budget_;
     Cloned<OptimalityConditions> conditions_;
+    FiniteSides<Demand> finite_sides_;
     bool has_begun_ = false;
 
     // Of the box in hand.
