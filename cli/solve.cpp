@@ -28,8 +28,14 @@ void check_strategy(const Arguments& arguments) {
 
 std::unique_ptr<detail::Policies<Interval>> policies_of(const Problem& problem,
                                                         const Arguments& arguments) {
+    const std::optional<Problem> plain = detail::for_policies(problem);
+    if (plain && plain->constraints().empty()) {
+        check_strategy(arguments);
+        return detail::formula_search_of(problem)->make_idle_policies();
+    }
+    const Problem& narrowed = plain ? *plain : problem;
     return std::make_unique<detail::PolicyPair<AnyContractor, AnySplitter>>(
-        contractor_of(problem, arguments), catalogue().splitter(problem, arguments.split));
+        contractor_of(narrowed, arguments), catalogue().splitter(narrowed, arguments.split));
 }
 
 std::unique_ptr<detail::Ordering<Interval>> order_of(const Arguments& arguments) {
@@ -85,6 +91,7 @@ ExitStatus solve(const Arguments& arguments) {
     const Problem& problem = *kept;
     check_objective(problem, model_text(arguments));
     check_output(problem, arguments);
+    if (arguments.bits != 0) detail::require_arithmetic(problem, "--bits");
     auto result = detail::make_bulky(search(problem, arguments));
     if (arguments.bits != 0) {
         result = detail::make_bulky(print_refined(problem, *result, arguments, catch_signals()));

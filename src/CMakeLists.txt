@@ -1,7 +1,7 @@
 # enclos::compiled. It is static, since operators are told apart by their addresses.
 add_library(enclos_compiled STATIC model.cpp search.cpp contractors.cpp default.cpp consequences.cpp
   exact.cpp implied.cpp languages.cpp relaxation.cpp names.cpp algebra.cpp counting.cpp
-  optimize.cpp upper_bounds.cpp curves.cpp conditions.cpp)
+  optimize.cpp upper_bounds.cpp curves.cpp conditions.cpp sets.cpp)
 add_library(enclos::compiled ALIAS enclos_compiled)
 target_link_libraries(enclos_compiled PUBLIC enclos::enclos)
 target_compile_definitions(enclos_compiled PUBLIC ENCLOS_COMPILED)

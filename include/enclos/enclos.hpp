@@ -37,5 +37,7 @@
 #include <enclos/search/mind_the_gaps.hpp>
 #include <enclos/search/multisection.hpp>
 #include <enclos/search/refine.hpp>
+#include <enclos/sets/contractors.hpp>
+#include <enclos/sets/pave.hpp>
 #include <enclos/strategy/default.hpp>
 #include <enclos/version.hpp>

@@ -15,12 +15,6 @@
 #include <enclos/model/problem.hpp>
 
 namespace enclos {
-namespace detail {
-
-/// No problem has so many variables.
-inline constexpr std::size_t index_of_bound_variables = ~std::size_t{0};
-
-}  // namespace detail
 
 /// What `exists` and `forall` range over. It belongs to no problem, and so is no side of a box.
 class BoundVariable : public Expr {

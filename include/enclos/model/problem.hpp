@@ -48,7 +48,15 @@ struct Objective {
     bool is_maximised = false;
 };
 
+class Formula;
+
 namespace detail {
+
+/// No problem has so many variables.
+inline constexpr std::size_t index_of_bound_variables = ~std::size_t{0};
+
+/// Leads a call to this namespace.
+struct AddingFormula {};
 
 inline bool is_digit(char c) { return '0' <= c && c <= '9'; }
 inline bool is_name_part(char c) {
@@ -92,6 +100,13 @@ public:
     /// An equation among integer variables alone is kept as `abs(lhs - rhs) <= 0`: it fixes no
     /// further variable, so proofs must not count it.
     void add(Constraint constraint);
+
+    /// It needs <enclos/sets/pave.hpp>. Each part of a conjunction becomes one of `constraints()`:
+    /// itself if it is a plain constraint, and otherwise one that stands for it.
+    template <std::same_as<Formula> F>
+    void add(const F& formula) {
+        add_formula(*this, formula, detail::AddingFormula());  // In <enclos/sets/pave.hpp>.
+    }
 
     /// Either replaces any earlier objective. Only `optimize` heeds it, and a point where it is
     /// undefined is then not feasible.

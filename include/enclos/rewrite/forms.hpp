@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <enclos/algebra/form_search.hpp>
+#include <enclos/model/dag/stand_in.hpp>
 #include <enclos/rewrite/polynomial.hpp>
 #include <enclos/rewrite/rewritten.hpp>
 
@@ -93,8 +94,12 @@ inline Rewritten reshaped(const Problem& problem, Goal goal) {
     constexpr std::size_t total_effort = 40'000;
     Reshaper reshape(Atoms(problem), goal, 100 + total_effort / (1 + problem.constraints().size()));
     Rewritten result{problem.without_constraints()};
-    for (const Constraint& constraint : problem.constraints())
-        result.problem.add({reshape(constraint.function()), constraint.relation, 0});
+    for (const Constraint& constraint : problem.constraints()) {
+        result.problem.add(
+            stand_in_of(constraint) != nullptr
+                ? constraint
+                : Constraint{reshape(constraint.function()), constraint.relation, 0});
+    }
     if (reshape.overflowed())
         result.notes.emplace_back("parts that are too large to expand stay as they were written");
     return result;

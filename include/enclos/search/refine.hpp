@@ -254,6 +254,7 @@ template <IntervalType I>
 BasicResult<I> refine(const Problem& problem, const Result& coarse,
                       const RefineOptions& options = {}) {
     if (!(options.timeout >= 0)) throw std::invalid_argument("the timeout must be zero or more");
+    detail::require_arithmetic(problem, "refine");
     for (const Solution& box : coarse.boxes) {
         if (box.bounds.size() != problem.variable_count())
             detail::Tape<Interval>::of(problem)->require_size(box.bounds);

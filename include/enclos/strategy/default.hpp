@@ -93,9 +93,16 @@ BasicResult<detail::IntervalOf<C>> solve(
     const Problem& problem, const BasicSolveOptions<detail::IntervalOf<C>>& options = {}) {
     using I = detail::IntervalOf<C>;
     using Pair = detail::PolicyPair<C, BasicBlockByBlock<I>>;
-    return detail::build_and_solve(
-        problem, options, [&] { return detail::make_as<detail::Policies<I>, Pair>(problem); },
-        detail::OrderingBy<I>(), {.last_proofs = detail::make_exact_proofs<I>});
+    const auto build = [&] {
+        const auto plain = std::same_as<I, Interval> ? detail::for_policies(problem) : std::nullopt;
+        if constexpr (std::same_as<C, DefaultContractor>) {
+            if (plain && plain->constraints().empty())
+                return detail::formula_search_of(problem)->make_idle_policies();
+        }
+        return detail::make_as<detail::Policies<I>, Pair>(plain ? *plain : problem);
+    };
+    return detail::build_and_solve(problem, options, build, detail::OrderingBy<I>(),
+                                   {.last_proofs = detail::make_exact_proofs<I>});
 }
 
 /// The default strategy on another interval type: `solve<BigInterval>(problem)`.

@@ -12,8 +12,9 @@ namespace enclos::detail::minibex {
 inline constexpr auto keywords = std::to_array<std::string_view>(
     {"constants", "variables", "function", "minimize", "constraints", "return", "end", "for"});
 
-inline constexpr auto symbols = std::to_array<std::string_view>(
-    {"<=", ">=", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",", ";", ":", "=", "<", ">", "'"});
+inline constexpr auto symbols =
+    std::to_array<std::string_view>({"<=", ">=", "!=", "+", "-", "*", "/", "^", "(", ")", "[", "]",
+                                     ",", ";", ":", "=", "<", ">", "'"});
 
 inline constexpr Dialect dialect{keywords, symbols, false};
 

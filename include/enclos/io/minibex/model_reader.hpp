@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <enclos/io/minibex/expressions.hpp>
+#include <enclos/io/minibex/formulas.hpp>
 
 namespace enclos::detail::minibex {
 
@@ -262,11 +262,34 @@ private:
         }
     }
 
+    /// What begins as a comparison and goes on as a formula is read again.
     void read_constraint() {
+        const auto comparison = [this] { return read_comparison(); };
+        const auto set = [this] { return read_sets({})[0]; };
+        FormulaReader formulas(cursor_, scope_, reader_, comparison, set);
+        const std::size_t start = cursor_.position();
+        const std::string_view place = cursor_.place();
+        if (!formulas.at_formula()) {
+            Comparison plain = read_comparison();
+            if (!plain.is_negated && !FormulaReader::is_connective(cursor_.peek())) {
+                return source_.at(place, [&] {
+                    for (Constraint& constraint : plain.constraints)
+                        problem_.add(std::move(constraint));
+                });
+            }
+            cursor_.move_to(start);
+        }
+        const Formula formula = formulas.formula();
+        source_.at(place, [&] { problem_.add(formula); });
+    }
+
+    Comparison read_comparison() {
+        Comparison read;
         if (cursor_.place() == "integer" && scope_.find("integer") == nullptr) {
             const std::string_view place = cursor_.next().text;
             const Expr value = reader_.scalar();
-            return source_.at(place, [&] { add(integer(value)); });
+            source_.at(place, [&] { add(integer(value), read); });
+            return read;
         }
         const std::string_view start = cursor_.place();
         const Symbol* const named =
@@ -274,7 +297,9 @@ private:
         const Array left = reader_.expression();
         const Token op = cursor_.peek();
         if (cursor_.accept_word("in")) return read_membership(left, op.text);
-        const std::optional<Relation> relation = relation_of(op.fixed);
+        const std::optional<Relation> relation =
+            op.is("!=") ? Relation::equal : relation_of(op.fixed);
+        read.is_negated = op.is("!=");
         if (!relation) cursor_.fail_expected("an operator, or one of = <= >= < > in");
         if (is_strict(*relation)) {
             source_.warn_once(op.text,
@@ -295,8 +320,9 @@ private:
             const Array lhs = fit(left, size);
             const Array rhs = fit(right, size);
             for (std::size_t k = 0; k < size.count(); ++k)
-                add({lhs.items[k], *relation, rhs.items[k]});
+                add({lhs.items[k], *relation, rhs.items[k]}, read);
         });
+        return read;
     }
 
     void warn_of_second_definition(std::string_view name, const Symbol& symbol,
@@ -319,19 +345,25 @@ private:
                      "write 'in' to allow the whole range");
     }
 
-    void read_membership(const Array& left, std::string_view place) {
+    Comparison read_membership(const Array& left, std::string_view place) {
+        Comparison read;
         const std::vector<Domain> sets = read_sets(left.size);
         source_.at(place, [&] {
             for (std::size_t k = 0; k < left.items.size(); ++k) {
-                for (Constraint& bound : membership(left.items[k], sets[k])) add(std::move(bound));
+                for (Constraint& bound : membership(left.items[k], sets[k]))
+                    add(std::move(bound), read);
             }
         });
+        return read;
     }
 
-    void add(Constraint constraint) {
+    /// It checks here what would otherwise be reported at the start of the statement.
+    void add(Constraint constraint, Comparison& read) {
         constexpr std::size_t work_per_constraint = 32;
         cursor_.spend(work_per_constraint);
-        problem_.add(std::move(constraint));
+        require_finite(*constraint.lhs.node());
+        require_finite(*constraint.rhs.node());
+        read.constraints.push_back(std::move(constraint));
     }
 
     const Source& source_;

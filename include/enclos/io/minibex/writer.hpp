@@ -9,6 +9,7 @@
 
 #include <enclos/io/minibex/array.hpp>
 #include <enclos/io/minibex/dialect.hpp>
+#include <enclos/model/dag/formula_parts.hpp>
 
 namespace enclos::detail::minibex {
 
@@ -19,6 +20,10 @@ public:
     std::string write() && {
         for (const Declaration& declaration : problem_.declarations()) reserve(declaration.name);
         for (const Constraint& constraint : problem_.constraints()) {
+            if (stand_in_of(constraint) != nullptr) {
+                count_uses(formula_of(constraint), 0);
+                continue;
+            }
             count_uses(constraint.lhs);
             count_uses(constraint.rhs);
         }
@@ -35,18 +40,11 @@ public:
         }
         const std::string objective = problem_.objective() ? objective_section() : "";
         for (const Constraint& constraint : problem_.constraints()) {
-            if (const Node* whole = integer_operand(constraint)) {
-                const std::string line = builtin("integer") + "(" + text_of(expr_of(*whole)) + ")";
-                constraints_ += "  " + line + ";\n";
-                continue;
-            }
-            const auto* symbol = std::ranges::find(relations, constraint.relation,
-                                                   [](const auto& r) { return r.second; });
             // Either side may first define names, on lines of their own.
-            std::string line =
-                "  " + text_of(constraint.lhs) + " " + std::string(symbol->first) + " ";
-            line += text_of(constraint.rhs);
-            constraints_ += line + ";\n";
+            const std::string line = stand_in_of(constraint) != nullptr
+                                         ? text_of(formula_of(constraint))
+                                         : text_of(constraint);
+            constraints_ += "  " + line + ";\n";
         }
         return (constants_.empty() ? "" : "Constants\n" + constants_) + "Variables\n" + variables +
                objective + "Constraints\n" + constraints_ + "end\n";
@@ -59,6 +57,7 @@ private:
         std::string text;
         Binding binding = Binding::atom;
         std::size_t depth = 0;
+        bool is_bound = false;  ///< It depends on a bound variable, and so can get no name.
     };
 
     void reserve(const std::string& name) {
@@ -86,6 +85,80 @@ private:
         }
     }
 
+    static void require_writable(bool is_within_limits) {
+        if (!is_within_limits)
+            throw std::invalid_argument("a formula is too long or too deep to be written");
+    }
+
+    /// A shared part counts each time, as it is written each time. It also names bound variables.
+    void count_uses(const Formula& formula, std::size_t depth) {
+        require_writable(depth <= limits::nesting / 4 && ++formula_parts_ <= limits::tokens / 16);
+        if (formula.kind() == FormulaKind::at_least) {
+            for (const Formula& operand : flatten(formula).operands) count_uses(operand, depth + 1);
+        } else if (formula.operand_count() == 0) {
+            count_uses(formula.constraint().lhs);
+            count_uses(formula.constraint().rhs);
+        } else {
+            for (const BoundVariable& variable : formula.variables()) {
+                count_uses(variable.domain().lo);
+                count_uses(variable.domain().hi);
+                if (!texts_.contains(variable.node().get()))
+                    texts_.emplace(variable.node().get(),
+                                   Text{bound_name(variable.name()), Binding::atom, 0, true});
+            }
+            count_uses(formula.operand(0), depth + 1);
+        }
+    }
+
+    /// One that hides no other name.
+    std::string bound_name(const std::string& wanted) {
+        const bool is_word =
+            lowercase(wanted) == "in" || std::ranges::count(keywords, lowercase(wanted)) != 0;
+        std::string name = is_word ? wanted + "_" : wanted;
+        while (!taken_.insert(name).second) name = wanted + "_" + std::to_string(++names_made_);
+        return name;
+    }
+
+    std::string text_of(const Constraint& constraint, bool is_unequal = false) {
+        const Node* const whole = is_unequal ? nullptr : integer_operand(constraint);
+        if (whole != nullptr) return builtin("integer") + "(" + text_of(expr_of(*whole)) + ")";
+        const auto* symbol = std::ranges::find(relations, constraint.relation,
+                                               [](const auto& r) { return r.second; });
+        const std::string left = text_of(constraint.lhs);
+        return left + " " + std::string(is_unequal ? "!=" : symbol->first) + " " +
+               text_of(constraint.rhs);
+    }
+
+    std::string text_of(const Formula& formula, bool is_operand = false) {
+        const FormulaKind kind = formula.kind();
+        if (kind == FormulaKind::constraint || kind == FormulaKind::unequal)
+            return text_of(formula.constraint(), kind == FormulaKind::unequal);
+        std::string text;
+        if (kind != FormulaKind::at_least) {
+            for (const BoundVariable& variable : formula.variables()) {
+                text += text.empty()
+                            ? builtin(kind == FormulaKind::exists ? "exists" : "forall") + " "
+                            : ", ";
+                text += (variable.is_integer() ? "integer " : "") + text_of(variable) + " in [";
+                text += text_of(variable.domain().lo) + ", ";
+                text += text_of(variable.domain().hi) + "]";
+            }
+            text += ": " + text_of(formula.operand(0));
+        } else {
+            const auto [operands, needed] = flatten(formula);
+            if (operands.empty()) return builtin(needed == 0 ? "true" : "false");
+            const bool is_count = needed != 1 && needed != operands.size();
+            if (is_count) text = builtin("at_least") + "(" + std::to_string(needed);
+            for (const Formula& operand : operands) {
+                if (!text.empty()) text += is_count ? ", " : needed == 1 ? " or " : " and ";
+                text += text_of(operand, true);
+                require_writable(text.size() <= limits::megabytes << 20);
+            }
+            if (is_count) return text + ")";
+        }
+        return is_operand ? "(" + text + ")" : text;
+    }
+
     /// Only a function or a constraint can define names, so an objective that needs them becomes a
     /// function of all the variables.
     std::string objective_section() {
@@ -107,7 +180,9 @@ private:
                       text + ";\nend\n";
             text = name + "(" + arguments + ")";
             constraints_.clear();
-            std::erase_if(texts_, [](const auto& entry) { return !entry.first->constant; });
+            std::erase_if(texts_, [](const auto& entry) {
+                return !entry.first->constant && !entry.second.is_bound;
+            });
         }
         return section +
                (is_maximised ? "Minimize  // Negated, to maximise.\n  " : "Minimize\n  ") + text +
@@ -148,11 +223,18 @@ private:
         for (const Node* node : postorder(*root.node(), is_written)) {
             if (is_written(*node)) continue;
             Text text = compose(*node);
-            for (const NodePtr& operand : node->operands)
+            for (const NodePtr& operand : node->operands) {
                 text.depth = std::max(text.depth, texts_.at(operand.get()).depth + 1);
+                text.is_bound = text.is_bound || texts_.at(operand.get()).is_bound;
+            }
             const bool repeated = uses_[node] > 1 && text.text.size() > longest_repeated;
-            if (repeated || text.depth > limits::nesting / 4 || node->kind == Kind::interval)
+            if (text.is_bound) {
+                require_writable(text.depth <= limits::nesting / 2 &&
+                                 text.text.size() <= limits::megabytes << 16);
+            } else if (repeated || text.depth > limits::nesting / 4 ||
+                       node->kind == Kind::interval) {
                 text = {define(*node, text.text)};
+            }
             texts_.emplace(node, std::move(text));
         }
         return texts_.at(root.node().get()).text;
@@ -228,6 +310,7 @@ private:
     std::string constants_;
     std::string constraints_;
     std::size_t names_made_ = 0;
+    std::size_t formula_parts_ = 0;
 };
 
 }  // namespace enclos::detail::minibex

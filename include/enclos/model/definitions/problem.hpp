@@ -60,6 +60,8 @@ ENCLOS_INLINE void Problem::add(Constraint constraint) {
         detail::require_finite(*side.node());
         for (const detail::Node* node : detail::postorder(*side.node(), detail::is_constant)) {
             if (node->kind != detail::Kind::variable) continue;
+            if (node->variable == detail::index_of_bound_variables)
+                throw std::invalid_argument("a bound variable is used outside its quantifier");
             if (!owns(*node)) {
                 throw std::invalid_argument("constraint " +
                                             std::to_string(constraints_.size() + 1) +

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include <enclos/model/dag/stand_in.hpp>
 #include <enclos/optimize/best_first.hpp>
 #include <enclos/optimize/bounding/policy_bounding.hpp>
 #include <enclos/optimize/optimize.hpp>
@@ -22,6 +23,7 @@ namespace enclos {
 namespace detail {
 
 inline void check_optimisation(const Problem& problem, const OptimizeOptions& options) {
+    require_arithmetic(problem, "the optimiser");
     if (!problem.objective())
         throw std::invalid_argument("the problem has no objective; call minimize or maximize");
     check_options(options);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <enclos/algebra/writing.hpp>
+#include <enclos/model/dag/stand_in.hpp>
 #include <enclos/rewrite/cse/term_graph.hpp>
 #include <enclos/support/lean_vector.hpp>
 #include <enclos/support/on_demand.hpp>
@@ -52,8 +53,13 @@ public:
             images_[id] = *next++;
             for (const Bag& form : vertex.forms) problem.add(images_[id] == compose(vertex, form));
         }
-        for (std::size_t c = 0; c < graph_.roots().size(); ++c)
-            problem.add({image(graph_.roots()[c]), original.constraints()[c].relation, 0});
+        for (std::size_t c = 0; c < graph_.roots().size(); ++c) {
+            const Constraint& written = original.constraints()[c];
+            const StandIn* const formula = stand_in_of(written);
+            problem.add(formula != nullptr && !formula->violation
+                            ? written
+                            : Constraint{image(graph_.roots()[c]), written.relation, 0});
+        }
         return problem;
     }
 
