@@ -60,6 +60,8 @@ public:
     }
 
     [[nodiscard]] const DenseRows& matrix() const { return matrix_; }
+    /// The derivative of the combination by an operation.
+    [[nodiscard]] const U& weight(Index k) const { return terms_[k].linear; }
     [[nodiscard]] double constant() const { return constant_.lo(); }
 
 private:

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include <enclos/contract/shaving/volume.hpp>
@@ -16,8 +17,16 @@
 #include <enclos/optimize/conditions/lagrangian_model.hpp>
 #include <enclos/optimize/conditions/reduced_space.hpp>
 #include <enclos/optimize/conditions/slab_quadratic.hpp>
+#include <enclos/optimize/conditions/split_choice.hpp>
 
 namespace enclos::detail {
+
+/// As `OptimalityConditions::contract` takes them.
+struct Hints {
+    std::span<const double> multipliers = {};
+    std::span<const double> guess = {};
+    std::span<const double> best_point = {};
+};
 
 template <OnDemand = void>
 class SecondOrderBound {
@@ -45,15 +54,36 @@ public:
                });
     }
 
-    bool contract(Box& box, std::span<const double> multipliers, std::span<const double> guess,
-                  std::span<const double> best_point) {
-        choose_centre(box, guess, best_point);
+    [[nodiscard]] std::size_t variable_count() const { return centre_.size(); }
+
+    bool contract(Box& box, const Hints& hints) {
+        choose_centre(box, hints.guess, hints.best_point);
         for (int round = 0; round < most_rounds && !poll_stop(); ++round) {
             progress_ = 0;
-            if (!narrow(box, multipliers)) return false;
+            if (!narrow(box, hints.multipliers)) return false;
             if (progress_ < 1.5) break;
         }
         return true;
+    }
+
+    struct Cut {
+        std::size_t variable;
+        Interval harder;  ///< The half in which the model is least.
+        Interval easier;
+    };
+
+    /// For the box that was just contracted. None if it had no model.
+    std::optional<Cut> cut_of(const Box& box) {
+        if (!has_model_) return std::nullopt;
+        blame_slabs_and_rows(width(U(box[centre_.size()])));
+        const Index j = choice_.choose(expansion_, model_);
+        if (j == OperationGraph::none) return std::nullopt;
+        const double middle = is_integer_[j] ? std::floor(mid(box[j])) : mid(box[j]);
+        const Interval lower(box[j].lo(), middle);
+        const Interval upper(is_integer_[j] ? (U(middle) + U(1)).lo() : middle, box[j].hi());
+        if (lower.is_empty() || upper.is_empty() || lower == box[j] || upper == box[j])
+            return std::nullopt;
+        return guess_[j] <= middle ? Cut{j, lower, upper} : Cut{j, upper, lower};
     }
 
 private:
@@ -72,6 +102,25 @@ private:
         double error;
     };
 
+    void blame_slabs_and_rows(double gap) {
+        choice_.reset(expansion_);
+        for (const Reading& reading : readings_) {
+            const double u = quadratic_.minimiser(reading.slab);
+            choice_.blame_width(reading.variable,
+                                2 * quadratic_.weight(reading.slab) * std::max(1 - u * u, 0.0));
+        }
+        for (std::size_t r = 0; r < space_.rows().size(); ++r) {
+            const Space::Row& row = space_.rows()[r];
+            const auto& g = expansion_[row.root];
+            const double loss =
+                row.pivot == Space::none
+                    ? 0.5 * gap / (g.spread + g.error)
+                    : pivot_losses_[row.pivot] / space_.error(space_.columns() + r) +
+                          0 * gap / (g.spread + g.error);
+            choice_.blame_error(row.root, loss);
+        }
+    }
+
     /// The model is exact at its centre, and best on the whole if that is the middle.
     void choose_centre(const Box& box, std::span<const double> guess,
                        std::span<const double> best_point) {
@@ -85,6 +134,7 @@ private:
             const double middle = centre(U(box[j]));
             guess_[j] = holds_best ? best_point[j] : guess.empty() ? middle : guess[j];
             if (!std::isfinite(guess_[j])) guess_[j] = middle;
+            guess_[j] = std::clamp(guess_[j], box[j].lo(), box[j].hi());
             centre_[j] = holds_best ? guess_[j] : middle + 0.3 * (guess_[j] - middle);
         }
         is_centre_best_ = holds_best;
@@ -92,9 +142,11 @@ private:
     }
 
     bool narrow(Box& box, std::span<const double> multipliers) {
+        has_model_ = false;
         expansion_.expand(box, {centre_.data(), centre_.size()});
         const Index objective = expansion_.graph().objective;
         if (!expansion_[objective].is_valid) return true;
+        if (expansion_[objective].range.lo() > box[centre_.size()].hi()) return false;
         if (!space_.reduce(expansion_, multipliers, {guess_.data(), guess_.size()})) return false;
         if (!build_model() || !project_model() || !add_slabs()) return true;
 
@@ -106,6 +158,7 @@ private:
         const double least = quadratic_.bound(weighed_, room, gap / 100);
         if (least > room) return false;
         if (!std::isfinite(least)) return true;
+        has_model_ = true;
         const double before = width_bits(value);
         value = Interval(intersect(U(value), U(least) + constant_ + nonnegative<U>()));
         progress_ += before - width_bits(value);
@@ -147,6 +200,7 @@ private:
         }
         // A pivot's column r adds 2 r c(y), which is at least -(c^2 / t + t) for any t > 0.
         row_.resize(count);
+        pivot_losses_.resize(one);
         double loss = 0;
         for (const std::size_t pivot : space_.pivots()) {
             for (const std::size_t j : space_.pivots())
@@ -157,6 +211,7 @@ private:
             for (std::size_t i = 0; i < count; ++i)
                 add_scaled_row(matrix[i] + i, -row_[i] / t, row_.data() + i, count - i);
             loss += t;
+            pivot_losses_[pivot] = 2 * t + std::abs(full[pivot][pivot]);
             size += reach * (reach / t);
         }
         work_done += 50 + (space_.pivots().size() + 1) * count * (5 + count / 3);
@@ -276,12 +331,14 @@ private:
     Space space_;
     LagrangianModel<> model_;
     SlabQuadratic<> quadratic_;
+    SplitChoice<> choice_;
     BoundingOptions options_;
     LeanVector<bool> is_integer_;
 
     LeanVector<double> centre_;
     LeanVector<double> guess_;
     bool is_centre_best_ = false;
+    bool has_model_ = false;
     double progress_ = 0;  ///< Of a round, in bits.
 
     U constant_;                    ///< The objective is at least this plus the quadratic.
@@ -290,6 +347,7 @@ private:
     std::size_t weighed_ = 0;
     DenseRows half_;
     DenseRows full_;
+    LeanVector<double> pivot_losses_;
     LeanVector<double> row_;
     LeanVector<double> sizes_;
 };

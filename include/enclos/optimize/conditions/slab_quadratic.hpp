@@ -67,6 +67,9 @@ public:
     /// After a bound that was not above its target: the value of a slab's form where it is taken.
     [[nodiscard]] double minimiser(std::size_t slab) const { return solved_[n_][slab]; }
 
+    /// Likewise: the slab's weight a.
+    [[nodiscard]] double weight(std::size_t slab) const { return slab < m_ ? weights_[slab] : 0; }
+
     /// Likewise: the values of the form at which q may be at most `cutoff`.
     [[nodiscard]] U values_below(std::size_t slab, double cutoff) const {
         double reach = 0;
@@ -80,9 +83,11 @@ public:
         const U middle(minimiser(slab));
         const U error(most_rounding(n_, size));
         const U room = U(reach) * (U(cutoff) - U(bound_)) + (error + error) * (U(1) + abs(middle));
-        const U pull = slab < m_ ? U(weights_[slab]) * U(reach) : U(0);
+        const U pull = U(weight(slab)) * U(reach);
         const double lo = (U(excluded(-middle, pull, room)) - U(1)).lo();
-        return U(lo, (U(1) - U(excluded(middle, pull, room))).hi());
+        const double radius = sum_of_sizes(rows_[slab], n_);
+        return intersect(U(lo, (U(1) - U(excluded(middle, pull, room))).hi()),
+                         U(rows_[slab][n_]) + U(-radius, radius));
     }
 
 private:
