@@ -17,14 +17,14 @@ public:
     virtual ~OptimalityConditions() = default;
 
     /// Narrows the variables of a node's box and raises its objective's lower bound. False if
-    /// nothing is left. Every global minimiser below the cutoff stays. Call it once for each node:
-    /// the work between calls decides how much it does.
+    /// nothing is left. Every global minimiser below the cutoff stays. It may offer points, and so
+    /// lower the cutoff. Call it once for each node: the work between calls decides how much it
+    /// does.
     ///
-    /// The rest are hints, and each may be empty. `multipliers` has an m for each constraint g of
-    /// the problem, such that f - sum(m g) is the Lagrangian. `guess` is the optimum of a
-    /// relaxation, and `best_point` the incumbent.
+    /// The two hints may be empty. `multipliers` has one for each constraint of the problem, which
+    /// is zero if that seems inactive. `guess` is the optimum of a relaxation.
     virtual bool contract(Box& box, std::span<const double> multipliers,
-                          std::span<const double> guess, std::span<const double> best_point) = 0;
+                          std::span<const double> guess, Incumbent& incumbent) = 0;
 
     [[nodiscard]] virtual std::unique_ptr<OptimalityConditions> clone() const = 0;
 };

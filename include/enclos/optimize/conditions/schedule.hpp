@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -24,61 +25,67 @@ template <OnDemand = void>
 class ScheduledConditions final : public OptimalityConditions {
 public:
     ScheduledConditions(const Problem& problem, const BoundingOptions& options)
-        : problem_(std::make_shared<const Problem>(problem)), options_(options) {}
+        : problem_(std::make_shared<const Problem>(problem)),
+          options_(options),
+          variables_(problem.variable_count()) {}
 
     bool contract(Box& box, std::span<const double> multipliers, std::span<const double> guess,
-                  std::span<const double> best_point) override {
+                  Incumbent& incumbent) override {
+        if (calls_ == 0) remember_first_box(box);
         note_node();
-        const bool is_left =
-            !is_open_ ||
-            (apply_first_order(box) && apply_second_order(box, {multipliers, guess, best_point}));
+        const Hints hints{multipliers, guess, incumbent.point()};
+        const bool is_left = !is_open_ || (narrow_by_first_box(box) && apply_first_order(box) &&
+                                           apply_second_order(box, hints) &&
+                                           subdivide_first_box(box, multipliers, incumbent) &&
+                                           subdivide_node(box, hints, incumbent));
         seen_ = work_done;
         return is_left;
     }
 
     [[nodiscard]] std::unique_ptr<OptimalityConditions> clone() const override {
         auto copy = std::make_unique<ScheduledConditions>(*this);
-        copy->seen_ = unknown;
+        copy->seen_ = ~std::uint64_t{0};
         return copy;
     }
 
 private:
-    static constexpr std::uint64_t unknown = ~std::uint64_t{0};
-    static constexpr double most_size = 100'000;  ///< Of the model's graph, in nodes.
     static constexpr double refutation_gain = 4;  ///< In nodes of the search.
 
     /// Of one method, in units of work.
     struct Account {
         double share;
+        double early_share;       ///< While the search is short, since one call may end it.
         double cost_of_building;  ///< For each node of the model's graph.
         double balance = 0;
         bool is_closed = false;
     };
 
-    std::array<Account*, 4> accounts() {
+    std::array<Account*, 5> accounts() {
         return {&monotonicity_account_, &stationarity_account_, &second_order_account_,
-                &subdivision_account_};
+                &node_account_, &first_box_account_};
     }
 
     void note_node() {
         constexpr double overhead = 1000;
-        constexpr double most_work = 2e7;
+        constexpr double most_work = 5e7;
         constexpr double memory = 32;
-        constexpr double work_per_variable_before_opening = 2e4;
         // The count is each thread's own, and may have been read on another.
         const double counted = work_done >= seen_ ? static_cast<double>(work_done - seen_) : 0;
         const double work = overhead + std::min(counted, most_work);
+        const double early = std::clamp(1e6 - total_, 0.0, work);
         ++calls_;
+        total_ += work;
         per_node_ += (work - per_node_) / std::min(calls_, memory);
-        const auto variables = static_cast<double>(problem_->variable_count());
-        if (!is_open_ && calls_ * per_node_ > work_per_variable_before_opening * (variables + 4))
-            open_accounts();
         for (Account* account : accounts()) {
-            if (account->balance < 0 || !is_open_) account->balance += account->share * work;
+            if (account->balance < 0 || !is_open_)
+                account->balance += account->share * work + account->early_share * early;
         }
+        if (!is_open_ && total_ > 5e3 * static_cast<double>(variables_ + 4)) open_accounts();
     }
 
+    /// Each starts in debt by what its first call may cost.
     void open_accounts() {
+        constexpr double most_size = 100'000;
         const auto size_of = [](const Expr& f) {
             double size = 0;
             for (const Node* node : postorder(*f.node(), is_constant)) {
@@ -94,10 +101,11 @@ private:
         }
         for (Account* account : accounts()) {
             account->balance -= account->cost_of_building * size;
-            account->is_closed = size > most_size || account->share == 0;
+            account->is_closed = size > most_size;
         }
-        if (problem_->variable_count() > SecondOrderBound<>::most_variables)
-            second_order_account_.is_closed = true;
+        const auto n = static_cast<double>(variables_);
+        second_order_account_.balance -= 5 * n * n * n;
+        if (variables_ > SecondOrderBound<>::most_variables) second_order_account_.is_closed = true;
         is_open_ = true;
     }
 
@@ -108,19 +116,18 @@ private:
     /// Builds the method when it is first due.
     template <class Method>
     bool is_due(Account& account, std::optional<Method>& method, const auto&... arguments) {
-        if (is_due(account) && !method) {
-            const std::uint64_t start = work_done;
-            if (!unless_stopped([&] { method.emplace(*problem_, arguments...); })) return false;
-            account.balance -= static_cast<double>(work_done - start);
-            account.is_closed = !method->applies();
-            return !account.is_closed;
-        }
-        return is_due(account);
+        if (method || !is_due(account)) return is_due(account);
+        const std::uint64_t start = work_done;
+        if (!unless_stopped([&] { method.emplace(*problem_, arguments...); })) return false;
+        account.balance -= static_cast<double>(work_done - start);
+        account.is_closed = !method->applies();
+        if (account.is_closed) method.reset();
+        return !account.is_closed;
     }
 
     [[nodiscard]] double bits_of(const Box& box) const {
         double bits = 0;
-        for (std::size_t j = 0; j <= problem_->variable_count(); ++j) bits += width_bits(box[j]);
+        for (std::size_t j = 0; j <= variables_; ++j) bits += width_bits(box[j]);
         return bits;
     }
 
@@ -130,18 +137,17 @@ private:
         const std::uint64_t start = work_done;
         const double before = bits_of(box);
         const bool is_left = method();
-        const double gain =
-            is_left ? std::min((before - bits_of(box)) * 0.5, refutation_gain) : refutation_gain;
+        const double gain = is_left ? std::min((before - bits_of(box)) * 0.5, 4) : refutation_gain;
         const auto work = static_cast<double>(work_done - start);
         // The nodes below a refuted box would have had to refute its parts.
-        const double spared = gain * per_node_ + (is_left ? 0 : 1 * work);
+        const double spared = gain * per_node_ + (is_left ? 0 : work);
         account.balance = std::min(account.balance + spared - work, most_saved_calls * work);
         return is_left;
     }
 
     bool apply_first_order(Box& box) {
-        const bool wants_both = monotonicity_ && !monotonicity_account_.is_closed &&
-                                is_due(stationarity_account_, stationarity_, *monotonicity_);
+        const bool wants_both =
+            monotonicity_ && is_due(stationarity_account_, stationarity_, *monotonicity_);
         if (!wants_both && !is_due(monotonicity_account_, monotonicity_)) return true;
         if (!run(monotonicity_account_, box, [&] { return monotonicity_->contract(box); }))
             return false;
@@ -150,37 +156,86 @@ private:
     }
 
     bool apply_second_order(Box& box, const Hints& hints) {
-        const bool wants_both =
-            second_order_ && !second_order_account_.is_closed && is_due(subdivision_account_);
-        if (!wants_both && !is_due(second_order_account_, second_order_, options_)) return true;
-        if (!run(second_order_account_, box, [&] { return second_order_->contract(box, hints); }))
-            return false;
-        if (!is_due(subdivision_account_) || !is_bounded(box[problem_->variable_count()]))
-            return true;
-        const auto first_order = [&](Box& part) {
-            if (!monotonicity_ || monotonicity_account_.is_closed || 1 == 0) return true;
-            return monotonicity_->contract(part) &&
-                   (!stationarity_ || 1 == 2 || stationarity_->contract(part, *monotonicity_));
-        };
-        return run(subdivision_account_, box, [&] {
-            return subdivision_.contract(box, *second_order_, hints, 4 * per_node_, first_order);
+        return !is_due(second_order_account_, second_order_, options_) ||
+               run(second_order_account_, box, [&] { return second_order_->contract(box, hints); });
+    }
+
+    double resume(Subdivision<>& search, const Subdivision<>::Allowance& allowance,
+                  const Hints& hints, Incumbent& incumbent) {
+        return search.resume(allowance, *second_order_, hints, incumbent, [&](Box& part) {
+            return !monotonicity_ ||
+                   (monotonicity_->contract(part) &&
+                    (!stationarity_ || stationarity_->contract(part, *monotonicity_)));
         });
+    }
+
+    [[nodiscard]] bool may_subdivide(const Account& account, const Incumbent& incumbent) const {
+        return second_order_ && is_due(account) && std::isfinite(incumbent.cutoff());
+    }
+
+    bool subdivide_node(Box& box, const Hints& hints, Incumbent& incumbent) {
+        if (!may_subdivide(node_account_, incumbent)) return true;
+        return run(node_account_, box, [&] {
+            const double fixed = 1 * std::max(per_node_, 1e5);
+            in_node_.start(box, variables_ + 1);
+            resume(in_node_, {fixed, 8 * fixed}, hints, incumbent);
+            return in_node_.narrow(box);
+        });
+    }
+
+    /// Its objective is left free, since a node's may rest on more than its variables.
+    void remember_first_box(const Box& box) {
+        first_box_ = Box(variables_ + 1);
+        std::copy_n(box.begin(), variables_, first_box_.begin());
+        in_first_box_.start(first_box_, variables_ + 1);
+    }
+
+    bool narrow_by_first_box(Box& box) {
+        if (!has_resumed_) return true;
+        for (std::size_t j = 0; j < variables_; ++j) {
+            if (sticks_out(box[j], first_box_[j])) return true;
+        }
+        return in_first_box_.narrow(box);
+    }
+
+    /// The first box is mostly the root, so refuting it spares the rest of the search. That is
+    /// likely to be a few times what the search has cost so far.
+    bool subdivide_first_box(Box& box, std::span<const double> multipliers, Incumbent& incumbent) {
+        Account& account = first_box_account_;
+        if (!may_subdivide(account, incumbent) || !in_first_box_.can_go_on(incumbent.cutoff()))
+            return true;
+        const std::uint64_t start = work_done;
+        const double worth = 4 * total_;
+        const double refuted =
+            resume(in_first_box_, {account.balance, worth}, {multipliers}, incumbent);
+        account.balance += worth * refuted - static_cast<double>(work_done - start);
+        has_resumed_ = true;
+        return narrow_by_first_box(box);
     }
 
     std::shared_ptr<const Problem> problem_;
     BoundingOptions options_;
+    std::size_t variables_;
+
     std::optional<Monotonicity<>> monotonicity_;
     std::optional<Stationarity<>> stationarity_;
     std::optional<SecondOrderBound<>> second_order_;
-    Subdivision<> subdivision_;
-    Account monotonicity_account_ = {0.01, 100};
-    Account stationarity_account_ = {0.01, 200};
-    Account second_order_account_ = {0.03, 200};
-    Account subdivision_account_ = {0.03, 200};
+    Subdivision<> in_node_;
+    Subdivision<> in_first_box_;
+    Box first_box_;
+    bool has_resumed_ = false;
+
+    Account monotonicity_account_ = {0.005, 0.05, 100};
+    Account stationarity_account_ = {0.005, 0.05, 200};
+    Account second_order_account_ = {0.015, 0.2, 200};
+    Account node_account_ = {0.015, 0, 400};
+    Account first_box_account_ = {0.02, 0.2, 0};
+    bool is_open_ = false;
+
     std::uint64_t seen_ = work_done;
     double calls_ = 0;
+    double total_ = 0;  ///< The work of the rest of the search.
     double per_node_ = 0;
-    bool is_open_ = false;
 };
 
 template <OnDemand>

@@ -21,7 +21,7 @@
 
 namespace enclos::detail {
 
-/// As `OptimalityConditions::contract` takes them.
+/// As `OptimalityConditions::contract` gets them. Each may be empty.
 struct Hints {
     std::span<const double> multipliers = {};
     std::span<const double> guess = {};
@@ -66,24 +66,31 @@ public:
         return true;
     }
 
+    /// The model's minimiser, if `cut_of` has found it accurate and below the cutoff.
+    [[nodiscard]] std::span<const double> promising_point() const {
+        return {minimiser_.data(), is_promising_ ? minimiser_.size() : 0};
+    }
+
     struct Cut {
         std::size_t variable;
         Interval harder;  ///< The half in which the model is least.
         Interval easier;
     };
 
-    /// For the box that was just contracted. None if it had no model.
+    /// For the box that was just contracted. None if it had no model, or if no cut can refute it.
     std::optional<Cut> cut_of(const Box& box) {
         if (!has_model_) return std::nullopt;
-        blame_slabs_and_rows(width(U(box[centre_.size()])));
+        const double gap = box[centre_.size()].hi() - least_;
+        blame_slabs_and_rows(gap);
         const Index j = choice_.choose(expansion_, model_);
-        if (j == OperationGraph::none) return std::nullopt;
+        is_promising_ = choice_.total() < 0.2 * gap;
+        if (j == OperationGraph::none || is_promising_ || gap < tolerance_) return std::nullopt;
         const double middle = is_integer_[j] ? std::floor(mid(box[j])) : mid(box[j]);
         const Interval lower(box[j].lo(), middle);
         const Interval upper(is_integer_[j] ? (U(middle) + U(1)).lo() : middle, box[j].hi());
         if (lower.is_empty() || upper.is_empty() || lower == box[j] || upper == box[j])
             return std::nullopt;
-        return guess_[j] <= middle ? Cut{j, lower, upper} : Cut{j, upper, lower};
+        return minimiser_[j] <= middle ? Cut{j, lower, upper} : Cut{j, upper, lower};
     }
 
 private:
@@ -112,11 +119,9 @@ private:
         for (std::size_t r = 0; r < space_.rows().size(); ++r) {
             const Space::Row& row = space_.rows()[r];
             const auto& g = expansion_[row.root];
-            const double loss =
-                row.pivot == Space::none
-                    ? 0.5 * gap / (g.spread + g.error)
-                    : pivot_losses_[row.pivot] / space_.error(space_.columns() + r) +
-                          0 * gap / (g.spread + g.error);
+            const double loss = row.pivot == Space::none
+                                    ? 0.5 * gap / (g.spread + g.error)
+                                    : pivot_losses_[row.pivot] / space_.error(space_.columns() + r);
             choice_.blame_error(row.root, loss);
         }
     }
@@ -142,7 +147,7 @@ private:
     }
 
     bool narrow(Box& box, std::span<const double> multipliers) {
-        has_model_ = false;
+        has_model_ = is_promising_ = false;
         expansion_.expand(box, {centre_.data(), centre_.size()});
         const Index objective = expansion_.graph().objective;
         if (!expansion_[objective].is_valid) return true;
@@ -153,12 +158,13 @@ private:
         Interval& value = box[centre_.size()];
         const double cutoff = value.hi();
         const double room = std::isfinite(cutoff) ? (U(cutoff) - constant_).hi() : cutoff;
-        const double gap =
-            std::max(options_.absolute_gap, options_.relative_gap * std::abs(constant_.lo()));
-        const double least = quadratic_.bound(weighed_, room, gap / 100);
+        const double size = std::isfinite(cutoff) ? std::abs(cutoff) : 0;
+        tolerance_ = std::max(options_.absolute_gap, options_.relative_gap * size) / 100;
+        const double least = quadratic_.bound(weighed_, room, tolerance_);
         if (least > room) return false;
         if (!std::isfinite(least)) return true;
         has_model_ = true;
+        least_ = least + constant_.lo();
         const double before = width_bits(value);
         value = Interval(intersect(U(value), U(least) + constant_ + nonnegative<U>()));
         progress_ += before - width_bits(value);
@@ -305,6 +311,7 @@ private:
     }
 
     bool narrow_variables(Box& box, double room) {
+        minimiser_ = guess_;
         for (const Reading& reading : readings_) {
             const Index j = reading.variable;
             const auto& x = expansion_[j];
@@ -319,7 +326,9 @@ private:
             }
             const double least =
                 x.constant + x.spread * reading.radius * quadratic_.minimiser(reading.slab);
-            if (is_centre_best_ || !std::isfinite(least)) continue;
+            if (!std::isfinite(least)) continue;
+            minimiser_[j] = std::clamp(least, box[j].lo(), box[j].hi());
+            if (is_centre_best_) continue;
             const double middle = mid(U(box[j]));
             guess_[j] = least;
             centre_[j] = middle + 0.7 * (least - middle);
@@ -339,6 +348,10 @@ private:
     LeanVector<double> guess_;
     bool is_centre_best_ = false;
     bool has_model_ = false;
+    bool is_promising_ = false;
+    LeanVector<double> minimiser_;  ///< Of the model.
+    double least_ = 0;
+    double tolerance_ = 0;
     double progress_ = 0;  ///< Of a round, in bits.
 
     U constant_;                    ///< The objective is at least this plus the quadratic.

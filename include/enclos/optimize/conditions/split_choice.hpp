@@ -25,17 +25,23 @@ public:
     Index choose(const GraphExpansion<>& expansion, const LagrangianModel<>& model) {
         Index best = OperationGraph::none;
         double most = 0;
+        total_ = 0;
         for (auto k = static_cast<Index>(losses_.size()); k-- > 0;) {
             if (!expansion[k].is_valid) continue;
             if (expansion.graph().operations[k].code != Code::variable) {
                 trace(expansion, k, mag(model.weight(k)));
-            } else if (losses_[k].by_width > most && expansion[k].spread > 0) {
+            } else if (expansion[k].spread > 0) {
+                total_ += losses_[k].by_width;
+                if (!(losses_[k].by_width > most)) continue;
                 most = losses_[k].by_width;
                 best = k;
             }
         }
         return best;
     }
+
+    /// Roughly how far the model may lie below the objective, as `choose` found it.
+    [[nodiscard]] double total() const { return total_; }
 
 private:
     using Code = OperationGraph::Code;
@@ -83,6 +89,7 @@ private:
     }
 
     LeanVector<Loss> losses_;
+    double total_ = 0;
 };
 
 }  // namespace enclos::detail

@@ -1,10 +1,11 @@
-// A short depth-first search inside one node, by the bound of second order. That bound can cost a
-// hundredth of a node, and gains eightfold from halving each side. Call under a guard.
+// A depth-first search of one box by the bound of second order, which can be paused. That bound may
+// cost a hundredth of a node, and gains eightfold from halving each side. Call under a guard.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <span>
+#include <cstdint>
+#include <limits>
 
 #include <enclos/optimize/conditions/second_order_bound.hpp>
 #include <enclos/support/function_ref.hpp>
@@ -14,35 +15,72 @@ namespace enclos::detail {
 template <OnDemand = void>
 class Subdivision {
 public:
-    /// Narrows the box to the hull of the parts that it does not refute with this much work.
-    /// `bound` has just contracted it. `first_order` goes before the bound on each part.
-    bool contract(Box& box, SecondOrderBound<>& bound, const Hints& hints, double budget,
-                  FunctionRef<bool(Box&)> first_order) {
-        const std::uint64_t start = work_done;
-        const std::size_t sides = bound.variable_count() + 1;
-        if (parts_.empty()) parts_.resize(most_parts, {Box(sides), 0});
+    /// The work that it may do: a fixed amount, and more for each share of the box that it refutes.
+    /// The hardest part goes first, so little progress early on means that the rest is hopeless.
+    struct Allowance {
+        double fixed;
+        double for_whole;
+    };
+
+    /// With the first `sides` sides of the box: the variables and the objective.
+    void start(const Box& box, std::size_t sides) {
+        if (parts_.empty()) parts_.push_back({Box(sides), 1});
         std::copy_n(box.begin(), sides, parts_[0].box.begin());
         parts_[0].share = 1;
         open_ = 1;
+        stuck_at_ = std::numeric_limits<double>::quiet_NaN();
+    }
+
+    /// Only a lower cutoff can help once a part can be neither refuted nor cut.
+    [[nodiscard]] bool can_go_on(double cutoff) const { return open_ > 0 && stuck_at_ != cutoff; }
+
+    /// Returns the share of the box that it has refuted in this call. `first_order` goes before the
+    /// bound on each part.
+    double resume(const Allowance& allowance, SecondOrderBound<>& bound, Hints hints,
+                  Incumbent& incumbent, FunctionRef<bool(Box&)> first_order) {
+        const std::uint64_t start = work_done;
         double refuted = 0;
-        // The hardest part goes first, so little progress early on means that the rest is hopeless.
-        while (split(bound)) {
-            while (open_ > 0) {
-                const double allowance = budget * std::min(0.25 + 2 * refuted, 1.0);
-                if (static_cast<double>(work_done - start) > allowance || poll_stop())
-                    return keep_hull(box);
-                Part& part = parts_[open_ - 1];
-                if (first_order(part.box) && bound.contract(part.box, hints)) break;
-                refuted += part.share;
-                --open_;
+        while (can_go_on(incumbent.cutoff()) && !poll_stop() &&
+               static_cast<double>(work_done - start) <=
+                   allowance.fixed + allowance.for_whole * refuted) {
+            const double cutoff = incumbent.cutoff();
+            Box& box = parts_[open_ - 1].box;
+            Interval& value = box[box.size() - 1];
+            value = intersect(value, Interval(-std::numeric_limits<double>::infinity(), cutoff));
+            hints.best_point = incumbent.point();
+            if (value.is_empty() || !first_order(box) || !bound.contract(box, hints)) {
+                refuted += parts_[--open_].share;
+            } else if (!split(bound)) {
+                stuck_at_ = cutoff;
+                if (!bound.promising_point().empty())
+                    incumbent.offer(bound.promising_point(), parts_[open_ - 1].box);
             }
-            if (open_ == 0) return false;
         }
-        return keep_hull(box);
+        return refuted;
+    }
+
+    /// Narrows a box within the first one to the hull of what it shares with the open parts.
+    bool narrow(Box& box) {
+        bool is_left = false;
+        for (std::size_t k = 0; k < open_; ++k) {
+            const Box& part = parts_[k].box;
+            std::size_t j = 0;
+            while (j < part.size() && !disjoint(U(part[j]), U(box[j]))) ++j;
+            work_done += 5 + 3 * j;
+            if (j < part.size()) continue;
+            if (is_left) absorb(hull_, part);
+            if (!is_left) hull_ = part;
+            is_left = true;
+        }
+        for (std::size_t j = 0; j < hull_.size() && is_left; ++j)
+            box[j] = intersect(box[j], hull_[j]);
+        return is_left;
     }
 
 private:
-    static constexpr std::size_t most_parts = 48;
+    using U = Unguarded<Interval>;
+
+    static constexpr std::size_t most_parts = 64;
 
     struct Part {
         Box box;
@@ -50,10 +88,10 @@ private:
     };
 
     bool split(SecondOrderBound<>& bound) {
-        if (open_ == most_parts) return false;
+        const auto cut = bound.cut_of(parts_[open_ - 1].box);
+        if (!cut || open_ == most_parts) return false;
+        if (open_ == parts_.size()) parts_.push_back(parts_.back());
         Part& later = parts_[open_ - 1];
-        const auto cut = bound.cut_of(later.box);
-        if (!cut) return false;
         later.share /= 2;
         Part& next = parts_[open_++];
         next = later;
@@ -63,14 +101,10 @@ private:
         return true;
     }
 
-    bool keep_hull(Box& box) {
-        for (std::size_t k = 1; k < open_; ++k) absorb(parts_[0].box, parts_[k].box);
-        std::copy(parts_[0].box.begin(), parts_[0].box.end(), box.begin());
-        return true;
-    }
-
     LeanVector<Part> parts_;  ///< The first `open_` are a stack.
     std::size_t open_ = 0;
+    double stuck_at_ = 0;
+    Box hull_;
 };
 
 }  // namespace enclos::detail
