@@ -22,6 +22,8 @@ namespace conditions_test {
 
 using Point = std::vector<double>;
 
+constexpr int trials = 150;
+
 /// Takes no offer.
 struct FixedIncumbent final : detail::Incumbent {
     double level = inf;
@@ -81,7 +83,7 @@ Expr random_function(Random& random, const std::vector<Expr>& x, int depth) {
     const Expr b = random_function(random, x, random.integer(0, depth - 1));
     const Expr c = number();
     const int n = random.integer(-3, 6);
-    const std::vector<Expr> common{a + b, a - c * b, a * b, c * a * b * variable + a * variable,
+    const std::vector<Expr> common{a + b, a - c * b, a * b,     c * a * b * variable + a * variable,
                                    a / b, sqr(a),    a * log(a)};
     if (!random.one_in(2)) return common[random.index(common.size())];
     const std::vector<Expr> rare{exp(a / 2),
@@ -194,8 +196,8 @@ struct Planted {
             Point multipliers(random.one_in(2) ? problem.constraints().size() : 0);
             for (double& m : multipliers) m = random.integer(-1, 1);
             const Box before = box;
-            REQUIRE(conditions.contract(box, multipliers, guess,
-                                        random.one_in(3) ? point : Point()));
+            REQUIRE(
+                conditions.contract(box, multipliers, guess, random.one_in(3) ? point : Point()));
             for (std::size_t j = 0; j < point.size(); ++j) REQUIRE(contains(box[j], point[j]));
             REQUIRE(contains(box[point.size()], 0));
             narrowed += box == before ? 0 : 1;
@@ -221,7 +223,7 @@ Box left_of(const Problem& problem, const Box& variables, double cutoff = inf) {
 
 TEST_CASE("the bound of second order keeps each feasible point below the cutoff") {
     int narrowed = 0;
-    for (int seed = 0; seed < scaled(TRIALS); ++seed) {
+    for (int seed = 0; seed < scaled(trials); ++seed) {
         CAPTURE(seed);
         Random random(static_cast<std::uint64_t>(seed));
         Planted planted(random, true);
@@ -231,12 +233,12 @@ TEST_CASE("the bound of second order keeps each feasible point below the cutoff"
         planted.problem.minimize(planted.vanishing(random, random.integer(1, 3)));
         narrowed += planted.check_boxes(random);
     }
-    CHECK(narrowed > scaled(3 * TRIALS));
+    CHECK(narrowed > scaled(3 * trials));
 }
 
 TEST_CASE("the conditions keep a planted global minimiser") {
     int narrowed = 0;
-    for (int seed = 0; seed < scaled(TRIALS); ++seed) {
+    for (int seed = 0; seed < scaled(trials); ++seed) {
         CAPTURE(seed);
         Random random(static_cast<std::uint64_t>(seed) + 1'000'000);
         Planted planted(random, true);
@@ -263,7 +265,7 @@ TEST_CASE("the conditions keep a planted global minimiser") {
         planted.problem.minimize(objective);
         narrowed += planted.check_boxes(random);
     }
-    CHECK(narrowed > scaled(3 * TRIALS));
+    CHECK(narrowed > scaled(3 * trials));
 }
 
 TEST_CASE("a monotonic or concave variable goes to a bound of its domain") {
@@ -285,8 +287,9 @@ TEST_CASE("a monotonic or concave variable goes to a bound of its domain") {
 TEST_CASE("a variable stays where a constraint, a kink or a domain may stop it") {
     for (const Problem& problem :
          {model("x in [-4, 4]", "x", "x^3 >= 1"), model("x in [-4, 4]", "x", "x^3 > 1"),
-          model("x in [-4, 4]", "x", "sqrt(x - 1) <= 5"), model("x in [-4, 4]", "abs(x - 1) + x / 2"),
-          model("x in [-4, 4]", "x + (x - 1)^1.5"), model("x in [-4, 4]", "x - 9 * floor(x)")}) {
+          model("x in [-4, 4]", "x", "sqrt(x - 1) <= 5"),
+          model("x in [-4, 4]", "abs(x - 1) + x / 2"), model("x in [-4, 4]", "x + (x - 1)^1.5"),
+          model("x in [-4, 4]", "x - 9 * floor(x)")}) {
         CHECK(contains(left_of(problem, {Interval(1, 1.5)})[0], 1));
         CHECK(contains(left_of(problem, {Interval(1)})[0], 1));
     }
@@ -331,8 +334,8 @@ TEST_CASE("one call bounds a whole box round a minimum") {
 }
 
 TEST_CASE("a search of the first box refutes later nodes, or offers a better point") {
-    const Problem camel = model("x in [-3, 3]; y in [-2, 2]",
-                                "4*x^2 - 2.1*x^4 + x^6/3 + x*y - 4*y^2 + 4*y^4");
+    const Problem camel =
+        model("x in [-3, 3]; y in [-2, 2]", "4*x^2 - 2.1*x^4 + x^6/3 + x*y - 4*y^2 + 4*y^4");
     CHECK(left_of(camel, camel.box(), -1.031629).is_empty());
 
     Conditions conditions(camel, 4'000'000);
@@ -358,10 +361,11 @@ TEST_CASE("what is refuted of the first box says nothing of a node outside it") 
 }
 
 TEST_CASE("conditions that gain nothing take a small share of the work") {
-    const Problem problem = model("x in [-9, 9]; y in [-9, 9]", "sin(9*x*y) * cos(7*x - y^2)");
+    const Problem problem =
+        model("x in [-9, 9]; y in [-9, 9]", "sin(1e15*x*y) * cos(1e15*(x - y^2))");
     const auto conditions = detail::make_optimality_conditions(problem, {});
     const RoundingGuard guard;
-    constexpr std::uint64_t per_node = 5000;
+    constexpr std::uint64_t per_node = 10000;
     std::uint64_t spent = 0;
     FixedIncumbent incumbent;
     incumbent.level = 2;
@@ -371,10 +375,10 @@ TEST_CASE("conditions that gain nothing take a small share of the work") {
         const std::uint64_t start = detail::work_done += per_node;
         REQUIRE(conditions->contract(box, {}, {}, incumbent));
         spent += detail::work_done - start;
-        if (node <= 4) CHECK(spent == 0);
+        if (node <= 2) CHECK(spent == 0);
     }
     CHECK(spent > 0);
-    CHECK(spent < 8000 * per_node / 10);
+    CHECK(spent < 8000 * per_node / 12);
 }
 
 }  // namespace conditions_test

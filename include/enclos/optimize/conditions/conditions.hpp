@@ -26,6 +26,9 @@ public:
     virtual bool contract(Box& box, std::span<const double> multipliers,
                           std::span<const double> guess, Incumbent& incumbent) = 0;
 
+    /// Narrows a node's box by what earlier calls have proved, at next to no cost.
+    virtual bool recall(Box& box) = 0;
+
     [[nodiscard]] virtual std::unique_ptr<OptimalityConditions> clone() const = 0;
 };
 

@@ -7,9 +7,10 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <limits>
+#include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/optimize/conditions/dense_rows.hpp>
@@ -118,9 +119,11 @@ private:
     /// One with two bounds, most of whose terms are in the sum.
     Index equation_for(Index k) {
         constexpr Index longest = 24;
+        constexpr std::size_t most_rows = 128;
         const Operation& sum = graph_->operations[k];
         if (sum.code != Code::sum || sum.last - sum.first > longest) return OperationGraph::none;
-        for (Index r = 0; r < graph_->linear_rows; ++r) {
+        for (Index r = 0; r < std::min(graph_->linear_rows, most_rows); ++r) {
+            count_work(10);
             const OperationGraph::Row& row = graph_->rows[r];
             const Operation& equation = graph_->operations[row.root];
             const Index span = values_[row.root].last - values_[row.root].first;

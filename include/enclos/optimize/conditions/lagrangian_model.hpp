@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include <enclos/eval/stop.hpp>
 #include <enclos/optimize/conditions/graph_expansion.hpp>
 
 namespace enclos::detail {
@@ -44,9 +45,11 @@ public:
         size_ += std::abs(middle);
     }
 
-    /// Then the combination is at least `constant` + y' `matrix` y. False on overflow.
+    /// Then the combination is at least `constant` + y' `matrix` y. False on overflow, or if
+    /// the search must stop.
     bool finish(const GraphExpansion<>& expansion) {
         for (auto k = static_cast<Index>(terms_.size()); k-- > 0;) {
+            if (poll_stop()) return false;
             if (!expansion[k].is_valid) continue;
             add_square(expansion, k);
             if (terms_[k].linear != U(0)) pass_down(expansion, k);
@@ -93,7 +96,7 @@ private:
     }
 
     /// The size of a distance at which a bound by a square is sharp.
-    static double typical(const Distance& d) { return 0.6 * mag(d.range); }
+    static double typical(const Distance& d) { return mag(d.range) / 2; }
 
     void pass_down(const GraphExpansion<>& expansion, Index k) {
         const OperationGraph& graph = expansion.graph();
@@ -125,7 +128,7 @@ private:
         const U error(d.error);
         U share(1);
         if (weight < 0) {
-            terms_[k].size += 2 * -weight * d.error;
+            terms_[k].size += 2 * std::abs(weight) * d.error;
             add_constant(U(weight) * sqr(error));
         } else {
             const U t(d.error / typical(d));
@@ -156,7 +159,7 @@ private:
         U square = weights.square;
         const double below = -d.range.lo();
         const double above = d.range.hi();
-        if (std::min(below, above) < 0.15 * (below + above)) {
+        if (std::min(below, above) < std::max(below, above) / 6) {
             const U slope = size * (U(below) - U(above)) / (U(below) + U(above));
             add_constant(U(-2) * size * U(below) * U(above) / (U(below) + U(above)));
             const Value nothing;

@@ -17,8 +17,8 @@
 
 namespace enclos::detail {
 
-/// Operands come before their users, and the variables first of all. At a feasible point each
-/// function is defined and has its value, unless an operation is unbounded round that point.
+/// Operands come before their users, and the variables first of all. A function has its true value
+/// at each feasible point round which its operations are bounded.
 struct OperationGraph {
     using U = Unguarded<Interval>;
     using Index = std::uint32_t;
@@ -209,6 +209,7 @@ private:
     /// x ln x is convex and bounded at 0, and its factors show neither.
     Pending times(Index x, const Node& node) {
         Pending rest = entries_[&node].value;
+        count_work(rest.terms.size());
         Pending result;
         rest.terms.erase_if([&](const Monomial& term) {
             if (term.common != none || !is_logarithm(term.index, x)) return false;

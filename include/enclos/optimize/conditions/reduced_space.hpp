@@ -95,6 +95,7 @@ private:
     }
 
     void write_forms(const GraphExpansion<>& expansion, std::span<const double> guess) {
+        constexpr double least_freedom = 0.1;
         const std::size_t count = columns_ + rows_.size() + 1;
         forms_.assign_zeros(count, columns_ + 1);
         errors_.assign(count, 0);
@@ -108,7 +109,7 @@ private:
                 continue;
             }
             const double place = std::abs(guess[j] - x.constant) / x.spread;
-            freedoms_[j] = 0.05 + (place < 1 ? 1 - place : 0);
+            freedoms_[j] = least_freedom + (place < 1 ? 1 - place : 0);
         }
         const auto write = [&](std::size_t k, const Value& x) {
             std::copy_n(expansion.coefficients(x), x.last - x.first, forms_[k] + x.first);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -34,12 +35,20 @@ public:
         if (calls_ == 0) remember_first_box(box);
         note_node();
         const Hints hints{multipliers, guess, incumbent.point()};
-        const bool is_left = !is_open_ || (narrow_by_first_box(box) && apply_first_order(box) &&
-                                           apply_second_order(box, hints) &&
-                                           subdivide_first_box(box, multipliers, incumbent) &&
-                                           subdivide_node(box, hints, incumbent));
+        const bool is_left =
+            !is_open_ || (apply_first_order(box) && apply_second_order(box, hints) &&
+                          subdivide_first_box(box, multipliers, incumbent) &&
+                          subdivide_node(box, hints, incumbent));
         seen_ = work_done;
         return is_left;
+    }
+
+    bool recall(Box& box) override {
+        if (!(box[variables_].hi() <= refuted_up_to_)) return true;
+        for (std::size_t j = 0; j < variables_; ++j) {
+            if (sticks_out(box[j], first_box_[j])) return true;
+        }
+        return in_first_box_.narrow(box);
     }
 
     [[nodiscard]] std::unique_ptr<OptimalityConditions> clone() const override {
@@ -49,7 +58,9 @@ public:
     }
 
 private:
+    static constexpr double infinite = std::numeric_limits<double>::infinity();
     static constexpr double refutation_gain = 4;  ///< In nodes of the search.
+    static constexpr double gain_per_bit = 0.25;  ///< Of volume. Tightening would find many too.
 
     /// Of one method, in units of work.
     struct Account {
@@ -69,10 +80,12 @@ private:
         constexpr double overhead = 1000;
         constexpr double most_work = 5e7;
         constexpr double memory = 32;
+        constexpr double early_work = 3e6;
+        constexpr double work_per_variable = 5000;  // Until then, even measuring the model is dear.
         // The count is each thread's own, and may have been read on another.
         const double counted = work_done >= seen_ ? static_cast<double>(work_done - seen_) : 0;
         const double work = overhead + std::min(counted, most_work);
-        const double early = std::clamp(1e6 - total_, 0.0, work);
+        const double early = std::clamp(early_work - total_, 0.0, work);
         ++calls_;
         total_ += work;
         per_node_ += (work - per_node_) / std::min(calls_, memory);
@@ -80,7 +93,8 @@ private:
             if (account->balance < 0 || !is_open_)
                 account->balance += account->share * work + account->early_share * early;
         }
-        if (!is_open_ && total_ > 5e3 * static_cast<double>(variables_ + 4)) open_accounts();
+        if (!is_open_ && total_ > work_per_variable * static_cast<double>(variables_ + 4))
+            open_accounts();
     }
 
     /// Each starts in debt by what its first call may cost.
@@ -137,7 +151,9 @@ private:
         const std::uint64_t start = work_done;
         const double before = bits_of(box);
         const bool is_left = method();
-        const double gain = is_left ? std::min((before - bits_of(box)) * 0.5, 4) : refutation_gain;
+        const double gain = is_left
+                                ? std::min((before - bits_of(box)) * gain_per_bit, refutation_gain)
+                                : refutation_gain;
         const auto work = static_cast<double>(work_done - start);
         // The nodes below a refuted box would have had to refute its parts.
         const double spared = gain * per_node_ + (is_left ? 0 : work);
@@ -148,8 +164,10 @@ private:
     bool apply_first_order(Box& box) {
         const bool wants_both =
             monotonicity_ && is_due(stationarity_account_, stationarity_, *monotonicity_);
-        if (!wants_both && !is_due(monotonicity_account_, monotonicity_)) return true;
-        if (!run(monotonicity_account_, box, [&] { return monotonicity_->contract(box); }))
+        const bool wants_first = is_due(monotonicity_account_, monotonicity_);
+        if (!wants_first && !wants_both) return true;
+        if (!run(wants_first ? monotonicity_account_ : stationarity_account_, box,
+                 [&] { return monotonicity_->contract(box); }))
             return false;
         return !wants_both || run(stationarity_account_, box,
                                   [&] { return stationarity_->contract(box, *monotonicity_); });
@@ -176,9 +194,11 @@ private:
     bool subdivide_node(Box& box, const Hints& hints, Incumbent& incumbent) {
         if (!may_subdivide(node_account_, incumbent)) return true;
         return run(node_account_, box, [&] {
-            const double fixed = 1 * std::max(per_node_, 1e5);
+            // A cut and the two nodes that follow are the other way to go on.
+            constexpr double least_work = 1e5;
+            const double fixed = std::max(2 * per_node_, least_work);
             in_node_.start(box, variables_ + 1);
-            resume(in_node_, {fixed, 8 * fixed}, hints, incumbent);
+            resume(in_node_, {fixed, 6 * fixed}, hints, incumbent);
             return in_node_.narrow(box);
         });
     }
@@ -190,14 +210,6 @@ private:
         in_first_box_.start(first_box_, variables_ + 1);
     }
 
-    bool narrow_by_first_box(Box& box) {
-        if (!has_resumed_) return true;
-        for (std::size_t j = 0; j < variables_; ++j) {
-            if (sticks_out(box[j], first_box_[j])) return true;
-        }
-        return in_first_box_.narrow(box);
-    }
-
     /// The first box is mostly the root, so refuting it spares the rest of the search. That is
     /// likely to be a few times what the search has cost so far.
     bool subdivide_first_box(Box& box, std::span<const double> multipliers, Incumbent& incumbent) {
@@ -205,12 +217,13 @@ private:
         if (!may_subdivide(account, incumbent) || !in_first_box_.can_go_on(incumbent.cutoff()))
             return true;
         const std::uint64_t start = work_done;
-        const double worth = 4 * total_;
+        const double worth = 5 * total_;
         const double refuted =
             resume(in_first_box_, {account.balance, worth}, {multipliers}, incumbent);
         account.balance += worth * refuted - static_cast<double>(work_done - start);
-        has_resumed_ = true;
-        return narrow_by_first_box(box);
+        if (refuted > 0 || refuted_up_to_ > -infinite) refuted_up_to_ = incumbent.cutoff();
+        box[variables_] = intersect(box[variables_], Interval(-infinite, incumbent.cutoff()));
+        return !box[variables_].is_empty() && recall(box);
     }
 
     std::shared_ptr<const Problem> problem_;
@@ -223,12 +236,12 @@ private:
     Subdivision<> in_node_;
     Subdivision<> in_first_box_;
     Box first_box_;
-    bool has_resumed_ = false;
+    double refuted_up_to_ = -infinite;  ///< The cutoff at which parts of the first box are gone.
 
-    Account monotonicity_account_ = {0.005, 0.05, 100};
-    Account stationarity_account_ = {0.005, 0.05, 200};
-    Account second_order_account_ = {0.015, 0.2, 200};
-    Account node_account_ = {0.015, 0, 400};
+    Account monotonicity_account_ = {0.003, 0.05, 100};
+    Account stationarity_account_ = {0.003, 0.05, 200};
+    Account second_order_account_ = {0.015, 0.15, 200};
+    Account node_account_ = {0.01, 0, 300};
     Account first_box_account_ = {0.02, 0.2, 0};
     bool is_open_ = false;
 

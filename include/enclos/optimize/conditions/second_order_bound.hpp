@@ -61,7 +61,7 @@ public:
         for (int round = 0; round < most_rounds && !poll_stop(); ++round) {
             progress_ = 0;
             if (!narrow(box, hints.multipliers)) return false;
-            if (progress_ < 1.5) break;
+            if (progress_ < least_progress) break;
         }
         return true;
     }
@@ -82,8 +82,8 @@ public:
         if (!has_model_) return std::nullopt;
         const double gap = box[centre_.size()].hi() - least_;
         blame_slabs_and_rows(gap);
-        const Index j = choice_.choose(expansion_, model_);
-        is_promising_ = choice_.total() < 0.2 * gap;
+        const Index j = choice_.choose(expansion_, model_, box);
+        is_promising_ = choice_.total() < gap / 5;
         if (j == OperationGraph::none || is_promising_ || gap < tolerance_) return std::nullopt;
         const double middle = is_integer_[j] ? std::floor(mid(box[j])) : mid(box[j]);
         const Interval lower(box[j].lo(), middle);
@@ -100,6 +100,10 @@ private:
     using Space = ReducedSpace<>;
 
     static constexpr int most_rounds = 8;
+    static constexpr double least_progress = 2.5;  ///< In bits, for another round.
+    /// How far the centre moves from the middle toward a relaxation's optimum, or the model's.
+    static constexpr double trust_in_guess = 0.15;
+    static constexpr double trust_in_model = 0.4;
 
     /// How a variable, scaled to [-1, 1], is read off a slab.
     struct Reading {
@@ -113,14 +117,14 @@ private:
         choice_.reset(expansion_);
         for (const Reading& reading : readings_) {
             const double u = quadratic_.minimiser(reading.slab);
-            choice_.blame_width(reading.variable,
-                                2 * quadratic_.weight(reading.slab) * std::max(1 - u * u, 0.0));
+            choice_.blame_width(reading.variable, 2 * quadratic_.weight(reading.slab) *
+                                                      std::min(std::abs(1 - u * u), 1.0));
         }
         for (std::size_t r = 0; r < space_.rows().size(); ++r) {
             const Space::Row& row = space_.rows()[r];
             const auto& g = expansion_[row.root];
             const double loss = row.pivot == Space::none
-                                    ? 0.5 * gap / (g.spread + g.error)
+                                    ? gap / 2 / (g.spread + g.error)
                                     : pivot_losses_[row.pivot] / space_.error(space_.columns() + r);
             choice_.blame_error(row.root, loss);
         }
@@ -131,7 +135,8 @@ private:
                        std::span<const double> best_point) {
         bool holds_best = !best_point.empty();
         for (std::size_t j = 0; j < centre_.size() && holds_best; ++j) {
-            const double margin = 0.01 * width(U(box[j])) + 1e-7;
+            // The cutoff lies below the incumbent, so narrowing may just have left it out.
+            const double margin = width(U(box[j])) / 100 + 1e-7;
             holds_best =
                 box[j].lo() - margin <= best_point[j] && best_point[j] <= box[j].hi() + margin;
         }
@@ -140,7 +145,7 @@ private:
             guess_[j] = holds_best ? best_point[j] : guess.empty() ? middle : guess[j];
             if (!std::isfinite(guess_[j])) guess_[j] = middle;
             guess_[j] = std::clamp(guess_[j], box[j].lo(), box[j].hi());
-            centre_[j] = holds_best ? guess_[j] : middle + 0.3 * (guess_[j] - middle);
+            centre_[j] = holds_best ? guess_[j] : middle + trust_in_guess * (guess_[j] - middle);
         }
         is_centre_best_ = holds_best;
         work_done += 20 + 10 * centre_.size();
@@ -331,7 +336,7 @@ private:
             if (is_centre_best_) continue;
             const double middle = mid(U(box[j]));
             guess_[j] = least;
-            centre_[j] = middle + 0.7 * (least - middle);
+            centre_[j] = middle + trust_in_model * (least - middle);
         }
         return true;
     }

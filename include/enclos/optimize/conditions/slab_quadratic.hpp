@@ -42,20 +42,7 @@ public:
     double bound(std::size_t weighed, double target, double tolerance) {
         m_ = weighed;
         if (!start()) return -infinite;
-        const auto count = static_cast<double>(n_ + m_);
-        double barrier = scale_ / (count + 1) * 0.3;
-        double goal = barrier;
-        for (int step = 0; step < most_steps && n_ > 0 && !poll_stop(); ++step) {
-            const double distance = std::min(target - least_, scale_);
-            if (distance < -rounding()) break;
-            if (step > 0 && goal < barrier && barrier * count < std::max(0.2 * distance, tolerance))
-                break;
-            solve_for_slabs(m_);
-            const double length = newton_step(barrier, goal);
-            if (length == 0) break;
-            barrier += length * (goal - barrier);
-            goal = length > 0.4 ? 0.2 * barrier : barrier;
-        }
+        if (n_ > 0) improve_weights(target, tolerance);
         U total(factor_[n_][n_]);
         for (std::size_t j = 0; j < m_; ++j) total = total - U(weights_[j]);
         total = total - U(rounding());
@@ -106,6 +93,29 @@ private:
         return divisor > 0 ? std::min(((height + height) / U(divisor)).lo(), 3.0) : 3;
     }
 
+    /// On the central path, the bound is within `count` times the barrier of the best.
+    void improve_weights(double target, double tolerance) {
+        const auto count = static_cast<double>(n_ + m_);
+        double length = 0;
+        for (int step = 0; step < most_steps && !poll_stop(); ++step) {
+            const double distance = std::min(target - least_, scale_);
+            if (distance < 0 && distance < -rounding()) return;
+            const bool is_enough = barrier_ * count < std::max(distance / 3, tolerance);
+            if (is_enough && length > 0.8) return;
+            solve_for_slabs(m_);
+            if (!factorise_system()) return;
+            // A barrier that falls faster than the weights follow leaves the matrix nearly
+            // singular.
+            const double most_gain = 0.7 * count * barrier_;
+            if (is_enough && gain_toward(barrier_) < most_gain) return;
+            double goal = barrier_;
+            while (goal > barrier_ / 8 && gain_toward(0.7 * goal) < most_gain) goal *= 0.7;
+            length = step_toward(goal);
+            if (length == 0) return;
+            barrier_ += length * (goal - barrier_);
+        }
+    }
+
     /// With weights that make the matrix diagonally dominant.
     bool start() {
         weights_.assign(m_, 0);
@@ -121,10 +131,10 @@ private:
                 scale_ += 2 * size;
             }
         }
-        const double margin = scale_ / static_cast<double>(n_ + m_ + 1) * 0.3;
+        barrier_ = scale_ / static_cast<double>(2 * (n_ + m_ + 1));
         for (std::size_t j = 0; j < m_; ++j) {
             sizes_[j] = sum_of_sizes(rows_[j], n_ + 1);
-            weights_[j] = std::max(weights_[j], 0.0) + margin;
+            weights_[j] = std::max(weights_[j], 0.0) + barrier_;
         }
         work_done += 100 + 2 * n_ * (n_ + m_);
         return scale_ < 1e100 && factorise(weights_);
@@ -132,7 +142,7 @@ private:
 
     /// Upper triangles. Stops after `pivots` rows, and leaves what remains of the others.
     static bool cholesky(DenseRows& a, std::size_t size, std::size_t pivots) {
-        work_done += size * (25 + 2 * size + size * size / 12);
+        work_done += size * (15 + 3 * size / 2 + size * size / 16);
         for (std::size_t k = 0; k < pivots; ++k) {
             double* const row = a[k];
             if (!(row[k] > 0 && row[k] < infinite)) return false;
@@ -192,10 +202,10 @@ private:
         work_done += (n_ + 1) * (2 * count + n_ * (2 + count / 6));
     }
 
-    /// Toward the best weights for the barrier `goal`. With the curvature of the present barrier,
-    /// a weight that is not needed falls in proportion. Returns the share of the step taken.
-    double newton_step(double barrier, double goal) {
-        system_.assign_zeros(m_, m_ + 1);
+    /// Newton's system at the present barrier, with which a weight that is not needed falls in
+    /// proportion to the barrier. Two more columns hold the gradients of the bound and the barrier.
+    bool factorise_system() {
+        system_.assign_zeros(m_ + 2, m_ + 2);
         for (std::size_t k = 0; k < n_; ++k) {
             const double* const row = solved_[k];
             for (std::size_t i = 0; i < m_; ++i) {
@@ -203,27 +213,36 @@ private:
             }
         }
         const double* const u = solved_[n_];
-        step_.resize(m_);
         for (std::size_t i = 0; i < m_; ++i) {
             double* const row = system_[i];
-            step_[i] = u[i] * u[i] - 1 + goal * (row[i] + 1 / weights_[i]);
-            for (std::size_t j = i; j < m_; ++j) row[j] *= 2 * u[i] * u[j] + barrier * row[j];
-            row[i] += barrier / (weights_[i] * weights_[i]);
+            row[m_] = u[i] * u[i] - 1;
+            row[m_ + 1] = row[i] + 1 / weights_[i];
+            for (std::size_t j = i; j < m_; ++j) row[j] *= 2 * u[i] * u[j] + barrier_ * row[j];
+            row[i] += barrier_ / (weights_[i] * weights_[i]);
         }
-        work_done += m_ * (30 + 3 * m_ + n_ * (2 + m_ / 10));
-        if (!cholesky(system_, m_, m_)) return 0;
-        for (std::size_t i = 0; i < m_; ++i) {
-            step_[i] /= system_[i][i];
-            add_scaled_row(step_.data() + i + 1, -step_[i], system_[i] + i + 1, m_ - i - 1);
-        }
+        work_done += m_ * (15 + 2 * m_ + n_ * (1 + m_ / 12));
+        return cholesky(system_, m_ + 2, m_);
+    }
+
+    /// The slope of the merit along Newton's step for this barrier.
+    [[nodiscard]] double gain_toward(double goal) const {
+        return -(system_[m_][m_] +
+                 goal * (2 * system_[m_][m_ + 1] + goal * system_[m_ + 1][m_ + 1]));
+    }
+
+    /// Returns the share of Newton's step that it has taken.
+    double step_toward(double goal) {
+        step_.resize(m_);
         for (std::size_t i = m_; i-- > 0;) {
+            step_[i] = system_[i][m_] + goal * system_[i][m_ + 1];
             for (std::size_t j = i + 1; j < m_; ++j) step_[i] -= system_[i][j] * step_[j];
             step_[i] /= system_[i][i];
         }
-        return search_line(goal);
+        return search_line(goal, gain_toward(goal));
     }
 
-    double search_line(double barrier) {
+    /// A step that merely gains may end so near to a singular matrix that the next ones are tiny.
+    double search_line(double barrier, double slope) {
         constexpr int most_tries = 8;
         double length = 1;
         for (std::size_t j = 0; j < m_; ++j) {
@@ -232,10 +251,11 @@ private:
         }
         const double before = merit(weights_, barrier);
         trial_.resize(m_);
-        for (int tries = 0; tries < most_tries; ++tries, length *= 0.5) {
+        for (int tries = 0; tries < most_tries; ++tries, length /= 2) {
             for (std::size_t j = 0; j < m_; ++j)
                 trial_[j] = std::max(weights_[j] + length * step_[j], weights_[j] / 16);
-            if (!factorise(trial_) || !(merit(trial_, barrier) > before)) continue;
+            if (!factorise(trial_) || !(merit(trial_, barrier) > before + length * slope / 3))
+                continue;
             weights_.swap(trial_);
             return length;
         }
@@ -273,6 +293,7 @@ private:
     double scale_ = 0;              ///< At least the sum of the sizes of q's terms that vary.
     double least_ = 0;              ///< The bound, but for rounding.
     double bound_ = 0;
+    double barrier_ = 0;
 };
 
 }  // namespace enclos::detail

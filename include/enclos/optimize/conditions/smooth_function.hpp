@@ -47,10 +47,7 @@ public:
     }
     /// Of one `expand`, as `work_done` counts it.
     [[nodiscard]] unsigned work() const {
-        return is_square()                 ? 10
-               : type_ == Type::power      ? 120
-               : type_ == Type::real_power ? 350
-                                           : 220;
+        return is_square() ? 10 : type_ == Type::power ? 80 : type_ == Type::real_power ? 250 : 150;
     }
 
     /// Without what lies beyond the ends of its domain.

@@ -21,8 +21,10 @@ public:
     void blame_width(Index k, double loss) { losses_[k].by_width += loss; }
     void blame_error(Index k, double loss_per_error) { losses_[k].per_error += loss_per_error; }
 
-    /// `OperationGraph::none` if no variable is to blame.
-    Index choose(const GraphExpansion<>& expansion, const LagrangianModel<>& model) {
+    /// `OperationGraph::none` if no variable is to blame. The box may have shrunk since the
+    /// expansion.
+    Index choose(const GraphExpansion<>& expansion, const LagrangianModel<>& model,
+                 const Box& box) {
         Index best = OperationGraph::none;
         double most = 0;
         total_ = 0;
@@ -32,8 +34,9 @@ public:
                 trace(expansion, k, mag(model.weight(k)));
             } else if (expansion[k].spread > 0) {
                 total_ += losses_[k].by_width;
-                if (!(losses_[k].by_width > most)) continue;
-                most = losses_[k].by_width;
+                const double loss = losses_[k].by_width * (width(box[k]) / expansion[k].spread);
+                if (!(loss > most)) continue;
+                most = loss;
                 best = k;
             }
         }
@@ -73,7 +76,7 @@ private:
         if (operation.code != Code::sum)
             own = 2 * losses_[k].per_error * std::max(own_error, 0.0) + weight * width(x.offset);
         if (operation.code == Code::smooth)
-            own += 1.5 * weight * width(x.bend) * radius(operation.first) * radius(operation.first);
+            own += 2 * weight * width(x.bend) * radius(operation.first) * radius(operation.first);
         for (Index i = operation.first; i < operation.last; ++i) {
             Loss& loss = losses_[operand(i)];
             loss.by_width += losses_[k].by_width * slope(i) * radius(i) / total +

@@ -61,19 +61,20 @@ public:
 
     /// Narrows a box within the first one to the hull of what it shares with the open parts.
     bool narrow(Box& box) {
+        if (open_ == 0) return false;
+        const std::size_t sides = std::min(box.size(), parts_[0].box.size());
         bool is_left = false;
         for (std::size_t k = 0; k < open_; ++k) {
             const Box& part = parts_[k].box;
             std::size_t j = 0;
-            while (j < part.size() && !disjoint(U(part[j]), U(box[j]))) ++j;
+            while (j < sides && !disjoint(U(part[j]), U(box[j]))) ++j;
             work_done += 5 + 3 * j;
-            if (j < part.size()) continue;
+            if (j < sides) continue;
             if (is_left) absorb(hull_, part);
             if (!is_left) hull_ = part;
             is_left = true;
         }
-        for (std::size_t j = 0; j < hull_.size() && is_left; ++j)
-            box[j] = intersect(box[j], hull_[j]);
+        for (std::size_t j = 0; j < sides && is_left; ++j) box[j] = intersect(box[j], hull_[j]);
         return is_left;
     }
 

@@ -23,6 +23,7 @@ public:
 
     bool contract(Box& box, Incumbent& incumbent) override {
         is_root_ = !std::exchange(has_begun_, true);
+        if (!conditions_->recall(box)) return false;
         if (!terms_.restart() || !sides_.load(box, terms_) || !terms_.run()) return false;
         if (is_root_) {
             // A first feasible point lets propagation narrow a huge domain.
@@ -121,15 +122,7 @@ private:
         return terms_.narrow(form_->objective, Range(-endless, incumbent.cutoff()));
     }
 
-    bool find_finite_sides(Box& box) {
-        TermId i = 0;
-        while (i < form_->variable_count && is_bounded(terms_[i])) ++i;
-        if (i == form_->variable_count) return true;
-        sides_.store(terms_, box);
-        return finite_sides_.contract(box) && sides_.load(box, terms_) && terms_.run();
-    }
-
-    bool apply_conditions(Box& box, const Incumbent& incumbent) {
+    bool apply_conditions(Box& box, Incumbent& incumbent) {
         if (!methods_.uses_conditions) return true;
         multipliers_.clear();
         for (std::size_t k = 0; is_solved_ && k < form_->constraints.size(); ++k) {
@@ -138,7 +131,7 @@ private:
                                                    : relaxation_->term_duals()[term] / mid(factor));
         }
         sides_.store(terms_, box);
-        return conditions_->contract(box, multipliers_, guess_, incumbent.point()) &&
+        return conditions_->contract(box, multipliers_, guess_, incumbent) &&
                sides_.load(box, terms_);
     }
 
