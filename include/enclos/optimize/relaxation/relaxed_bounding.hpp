@@ -122,6 +122,14 @@ private:
         return terms_.narrow(form_->objective, Range(-endless, incumbent.cutoff()));
     }
 
+    bool find_finite_sides(Box& box) {
+        TermId i = 0;
+        while (i < form_->variable_count && is_bounded(terms_[i])) ++i;
+        if (i == form_->variable_count) return true;
+        sides_.store(terms_, box);
+        return finite_sides_.contract(box) && sides_.load(box, terms_) && terms_.run();
+    }
+
     bool apply_conditions(Box& box, Incumbent& incumbent) {
         if (!methods_.uses_conditions) return true;
         multipliers_.clear();
