@@ -55,6 +55,7 @@ TEST_CASE("bounded level sets get finite sides", "[optimize]") {
         {"1e8*x*x + 19999*x*y + y*y - 7*y + 3*sin(x)", ""},
         {"x^4 + 3*x^3*y + 3*x^2*y^2 + y^4 - x", ""},
         {"(x - y)^18 + (x + y)^4 + x^2 + x*y + y^2 - x", ""},
+        {"(x - y)^4 + (x - 1.1*y)^6 - x*y", ""},
         {"x^4 + 1.9*x^2*y + y^2 + exp(x) - abs(y)", ""},
         {"x^2 + x*y + y^2 - ln(x) - sqrt(y)", ""},
         {"sqrt(x^2 + x*y + y^2 + 1)", ""},
@@ -149,7 +150,7 @@ private:
 
 TEST_CASE("feasible points below the cutoff keep their place in finite sides", "[optimize]") {
     test::Random random(1806);
-    const int trials = test::scaled(300);
+    const int trials = test::scaled(600);
     int closed = 0;
     for (int trial = 0; trial < trials; ++trial) {
         Planted planted(random);

@@ -13,7 +13,7 @@ namespace enclos::detail::growth {
 
 enum class Detail {
     full,
-    /// Keeps the signs of what is not expanded: (x - y)^4 + x^2 + xy + y^2 grows by its last terms.
+    /// Expands less, and so keeps signs: (x - y)^4 + x^2 + xy + y^2 grows by its last terms.
     coarse,
     /// A convex or concave function is an unknown of its own, bounded by tangents.
     linear,
@@ -97,7 +97,7 @@ private:
                 return pool.take();
             }
             case Kind::power:
-                return power_of(forms_[x[0]], e.exponent, allowance);
+                return power_of(forms_[x[0]], e, allowance);
             case Kind::call:
                 if (detail_ != Detail::full || is_bounded(e.range)) return std::nullopt;
                 return at_most_linear(e, x);
@@ -141,17 +141,23 @@ private:
         return pool.take();
     }
 
-    std::optional<Terms> power_of(const Terms& base, int exponent, const Allowance& allowance) {
-        if (base.degree == 0 || exponent < 1 || exponent > static_cast<int>(highest_degree))
-            return std::nullopt;
-        const bool is_of_one = std::ranges::all_of(pool[base], [&](const Term& term) {
-            const std::size_t unknown = pool[base].back().factors[0];
+    [[nodiscard]] bool has_one_unknown(const Terms& p) const {
+        const std::size_t unknown = pool[p].back().factors[0];
+        return std::ranges::all_of(pool[p], [unknown](const Term& term) {
             return term.degree == 0 ||
                    (term.factors[0] == unknown && term.factors[term.degree - 1] == unknown);
         });
-        if (detail_ == Detail::coarse && exponent % 2 == 0 && !is_of_one &&
-            (exponent > 2 || base.degree > 1))
-            return std::nullopt;
+    }
+
+    std::optional<Terms> power_of(const Terms& base, const Subexpression& e,
+                                  const Allowance& allowance) {
+        const int exponent = e.exponent;
+        if (base.degree == 0 || exponent < 1) return std::nullopt;
+        if (detail_ == Detail::coarse && exponent % 2 == 0 && !has_one_unknown(base)) {
+            if (base.degree > 1) return std::nullopt;
+            if (exponent > 2) return is_bounded(e.range) ? std::nullopt : at_least_square(base);
+        }
+        if (exponent > static_cast<int>(highest_degree)) return std::nullopt;
         // By squaring, which keeps the signs of squared coefficients.
         std::optional<Terms> total = base;
         const auto bits = static_cast<unsigned>(exponent);
@@ -160,6 +166,15 @@ private:
             if (total && (bits & bit) != 0) total = product_of(*total, base, allowance);
         }
         return total;
+    }
+
+    /// A higher even power of u is at least k u^2 - k^2, for k >= 1.
+    std::optional<Terms> at_least_square(const Terms& u) {
+        constexpr double k = 0x1p10;
+        if (std::uint64_t{u.count} * u.count > most_terms) return std::nullopt;
+        pool.add_square(u, Interval(k));
+        pool.add_constant(nonnegative<Interval>() - k * k);
+        return pool.take();
     }
 
     std::optional<Terms> at_most_linear(const Subexpression& e, std::span<const std::size_t> x) {
@@ -200,7 +215,7 @@ private:
 
     /// A gentle and a steep one on each side: the first gives better bounds, the second more.
     bool add_tangents(const Subexpression& e, std::span<const std::size_t> x) {
-        const Interval above = nonnegative<Interval>();
+        const auto above = nonnegative<Interval>();
         const Operator* const op = e.kind == Kind::call ? e.node->op : nullptr;
         if (op == operator_of<Max>() || op == operator_of<Min>()) {
             for (const std::size_t operand : x)

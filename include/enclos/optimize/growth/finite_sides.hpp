@@ -34,7 +34,7 @@ private:
     };
 
     static constexpr double most_credit = 1e6;
-    static constexpr std::uint64_t work_to_expand = 150'000'000;
+    static constexpr std::uint64_t work_to_expand = 60'000'000;
     static constexpr std::uint64_t work_to_bound = 500'000'000;
     static constexpr int most_rounds = 4;
 
@@ -167,6 +167,7 @@ bool FiniteSides<Demand>::contract(Box& box) {
     if (credit_ <= 0) return true;
     if (!graph_) graph_.emplace(model_->objective, model_->constraints);
     const bool is_left = narrow(box);
+    expansion_.pool.clear();  // So that a copy is cheap.
     if (is_left && open_ends(box) == open) credit_ -= static_cast<double>(work_done - start);
     last_ = work_done;
     return is_left;

@@ -22,7 +22,7 @@ public:
         needs_.clear();
         for (std::size_t end = 0; end < ends_.size(); ++end) {
             if (std::isfinite(reach(unknowns, end))) continue;
-            if (!allowance.spend(200 + unknowns.size() * (unknowns.size() + rows_.size()))) break;
+            if (!allowance.spend(100 + 10 * unknowns.size())) break;
             const LpSense sense = end % 2 == 0 ? LpSense::minimise : LpSense::maximise;
             if (simplex_.optimise(end / 2, sense) == LpStatus::solved) certify(linear, end);
         }
