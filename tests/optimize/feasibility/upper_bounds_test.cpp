@@ -32,8 +32,10 @@ std::optional<ProvedPoint> best_of(UpperBounds bounds, const Problem& problem, i
     for (std::size_t j = guess.size(); j < domain.size(); ++j)
         guess.push_back(detail::centre(domain[j]));
     std::optional<ProvedPoint> best;
+    double hi = inf;
     for (int k = 0; k < offers; ++k) {
-        if (auto found = bounds.offer(guess, domain, best ? best->hi : inf)) best = found;
+        if (auto found = bounds.offer(guess, domain, hi)) best = found;
+        if (best) hi = best->hi;
         detail::work_done += 10'000'000;
     }
     return best;

@@ -105,9 +105,11 @@ private:
     }
 
     /// The first guess comes from no relaxation, so a long solve had better wait for the second.
+    /// Under linear rows a solve is short from anywhere.
     [[nodiscard]] std::uint64_t solve_allowance() {
         const std::uint64_t least = 100'000 + 100 * descent_.functions().tape().work;
-        return (solves_ == 1 ? 1 : 50) * least + static_cast<std::uint64_t>(search_work_);
+        const std::uint64_t factor = solves_ > 1 ? 50 : problem_->has_linear_rows() ? 20 : 1;
+        return factor * least + static_cast<std::uint64_t>(search_work_);
     }
 
     [[nodiscard]] std::uint64_t exact_allowance() const {
@@ -176,7 +178,9 @@ private:
     void try_from(std::span<const double> start, const Box* within) {
         ++solves_;
         std::copy_n(start.begin(), x_.size(), x_.begin());
-        LocalTask task{least_, most_, target(), work_done + solve_allowance()};
+        const std::uint64_t allowance = solve_allowance();
+        const LocalTask task{least_, most_, target(), work_done + allowance,
+                             solves_ > 1 ? allowance : 0};
         if (within != nullptr) {
             for (std::size_t j = 0; j < x_.size(); ++j) {
                 lo_[j] = std::max(least_[j], std::min((*within)[j].lo(), most_[j]));

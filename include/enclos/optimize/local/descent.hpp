@@ -57,8 +57,12 @@ public:
         }
         start_.assign(x.begin(), x.end());
         if (sqp_.descend(functions_, x, task, false)) return true;
+        if (std::isfinite(task.target) || poll_stop()) return false;
+        if (work_done > task.last_work) {
+            const LocalTask rest{task.lo, task.hi, task.target, work_done + task.spare_work};
+            return task.spare_work > 0 && sqp_.descend(functions_, x, rest, true);
+        }
         // The objective can lead far astray. Any point at all is worth a second try without it.
-        if (std::isfinite(task.target) || work_done > task.last_work || poll_stop()) return false;
         std::copy(start_.begin(), start_.end(), x.begin());
         functions_.evaluate(x);
         if (!sqp_.descend(functions_, x, task, true)) return false;

@@ -87,13 +87,13 @@ public:
             visit(std::size_t{tape_->pattern[e]}, gradients_[e]);
     }
 
-    /// The gradient of weight * objective + the sum of multipliers * rows, after `differentiate`.
+    /// The gradient of the objective + the sum of multipliers * rows, after `differentiate`.
     /// It passes through kinks only if they are not variables.
-    std::span<const double> lagrangian_gradient(double weight, const double* multipliers,
+    std::span<const double> lagrangian_gradient(const double* multipliers,
                                                 bool kinks_are_variables) {
         const Steps& tape = *tape_;
         std::fill(adjoints_.begin(), adjoints_.end(), 0.0);
-        adjoints_[tape.objective] = weight;
+        adjoints_[tape.objective] = 1;
         for (const auto& row : tape.rows) adjoints_[row.step] += *multipliers++;
         work_done += 2 * (tape.operands.size() + tape.steps.size());
         for (std::size_t s = values_.size(); s-- > tape.variable_count;) {
@@ -111,7 +111,7 @@ public:
     void add_hessian(const double* multipliers, const Index* columns, const double* scales,
                      double* matrix, std::size_t size) {
         const Steps& tape = *tape_;
-        lagrangian_gradient(1, multipliers, true);
+        lagrangian_gradient(multipliers, true);
         const auto add = [&](Index a, Index b, double factor) {
             if (factor == 0) return;
             for_each_partial(a, [&](std::size_t i, double x) {

@@ -69,7 +69,7 @@ private:
     /// Zero where a bound stops the descent.
     void find_gradient(Functions& f, std::span<const double> x, const LocalTask& task) {
         f.differentiate();
-        const auto slopes = f.lagrangian_gradient(1, forces_.data(), false);
+        const auto slopes = f.lagrangian_gradient(forces_.data(), false);
         gradient_.assign(slopes.begin(), slopes.end());
         for (std::size_t j = 0; j < x.size(); ++j) {
             if (gradient_[j] > 0 ? x[j] <= task.lo[j] : x[j] >= task.hi[j]) gradient_[j] = 0;

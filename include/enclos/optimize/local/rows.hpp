@@ -116,6 +116,24 @@ struct ProblemRows {
 
     [[nodiscard]] const Program<Interval>& objective() const { return tape.programs.back(); }
 
+    [[nodiscard]] bool has_linear_rows() const {
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const Program<Interval>& program = tape.programs[i];
+            const auto is_number = [&](Slot slot) {
+                const std::size_t count = program.variables.size();
+                return slot >= count && program.instructions[slot - count].code == Opcode::constant;
+            };
+            for (const Instruction& step : program.instructions) {
+                const bool is_scaling = step.code == Opcode::multiply
+                                            ? is_number(step.first) || is_number(step.last)
+                                            : step.code == Opcode::divide && is_number(step.last);
+                if (step.code != Opcode::sum && step.code != Opcode::constant && !is_scaling)
+                    return false;
+            }
+        }
+        return true;
+    }
+
 private:
     /// Makes a constraint on one variable part of its bounds, unless they are too close to compare.
     static bool merge(ExactLimits& bound, Relation relation, const ExactLimits& value) {

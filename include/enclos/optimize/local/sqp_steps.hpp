@@ -22,6 +22,9 @@ struct LocalTask {
     /// The reading of `work_done` at which it ends with what it has.
     std::uint64_t last_work = std::numeric_limits<std::uint64_t>::max();
 
+    /// How much more it may then do to reach any feasible point, if the target is infinite.
+    std::uint64_t spare_work = 0;
+
     [[nodiscard]] LocalTask within(std::span<const double> from, std::span<const double> to) const {
         return {from, to, target, last_work};
     }

@@ -37,7 +37,7 @@ public:
     }
 
     [[nodiscard]] std::size_t rows() const { return rows_; }
-    [[nodiscard]] std::size_t columns() const { return columns_; }
+
     double* operator[](std::size_t row) { return entries_.data() + row * columns_; }
     const double* operator[](std::size_t row) const { return entries_.data() + row * columns_; }
 
