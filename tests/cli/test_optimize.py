@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import pty
 import random
 import signal
 import subprocess
@@ -10,7 +12,7 @@ import unittest
 from pathlib import Path
 
 from harness import ENCLOS, run
-from long_runs import WELLS, WELLS_SLOWLY, LongRunTest
+from long_runs import SLOWLY, WELLS, WELLS_SLOWLY, LongRunTest
 
 CIRCLE = "Variables x in [-2, 2]; y in [-2, 2]; Minimize x + y; Constraints x^2 + y^2 = 1; end"
 
@@ -103,6 +105,17 @@ class Answers(LongRunTest):
         lo, hi = self.answer(1, *flags, "--extension", "optimal", "--timeout", "0")["range"]
         self.assertTrue(lo <= -0.25 and 2 <= hi)
         self.assertEqual(run(*flags, "--abs-gap", "1").returncode, 2)
+
+    def test_a_terminal_gets_both_bounds(self):
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        command = [ENCLOS, "optimize", self.model(WELLS), *SLOWLY, "--abs-gap", "0", "--rel-gap", "1e-12"]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env={**os.environ, "TERM": "xterm"})
+        line = os.read(screen, 200).decode()
+        process.send_signal(signal.SIGTERM)
+        self.assertRegex(process.communicate()[0].decode(), "^Interrupted: the minimum lies in")
+        self.assertRegex(line, r"^\r\[-1\.\d+, -[\d.]+\], \d+ open, \d+ nodes")
 
 
 class Checkpoints(LongRunTest):

@@ -58,6 +58,21 @@ TEST_CASE("a bound that falls without end ends the search", "[optimize]") {
     }
 }
 
+TEST_CASE("a pole that takes away the bound does not starve the rest", "[optimize]") {
+    // No double is at the end of the domain, so the first term seems to change its sign there.
+    const OptimizeResult result = optimize(
+        model("x in [-0.1, 2]; y in [0, 3];", "0.1/(x + 0.1) + 10*x + (1.25 + sin(4*y + 3))*y"));
+    CHECK(contains(result.optimum, 1));
+    CHECK(result.optimum.hi() < 1.001);
+}
+
+TEST_CASE("a search ends where terms overflow", "[optimize]") {
+    const OptimizeResult result = optimize(model("x; y;", "x^4 - 3*x*y + y^4 - x"));
+    CHECK((result.outcome == optimal || result.outcome == no_bound));
+    CHECK(contains(result.optimum, -2.0477173104));
+    CHECK(result.optimum.hi() < -2.0477);
+}
+
 TEST_CASE("a gap that cannot be closed ends the search", "[optimize]") {
     const auto check = [](const OptimizeResult& result, const Interval& inside, double most) {
         CHECK(result.status == Status::limit);

@@ -72,7 +72,9 @@ private:
     void add_variable(const std::string& name) {
         enum { inside, on_bound, at_kink, beside_pole, between_poles, twice, whole };
         const int kind = random_.integer(inside, whole);
-        const Expr p = kind == whole ? Expr(random_.integer(-3, 3)) : tenths(-30, 30);
+        // A domain that ends at a pole has a bound only if that end is a double.
+        const bool is_whole = kind == whole || (kind == beside_pole && !random_.one_in(4));
+        const Expr p = is_whole ? Expr(random_.integer(-3, 3)) : tenths(-30, 30);
         const Expr step = kind == twice ? tenths(5, 9) : 1.0 / (1 << random_.integer(1, 9));
         const Expr below = tenths(10, 40);
         const Domain domain(kind == on_bound      ? p

@@ -49,10 +49,12 @@ private:
         std::size_t node;
 
         [[nodiscard]] bool is_unbounded() const { return std::isinf(lo); }
-        /// Whether it comes later.
+        /// Whether it comes later. With no bound the older box goes first, or those along a pole
+        /// would starve the large ones, which also hold the points far from it.
         bool operator<(const Entry& other) const {
             if (lo != other.lo) return lo > other.lo;
-            return magnitude != other.magnitude ? magnitude > other.magnitude : time < other.time;
+            if (magnitude != other.magnitude) return magnitude > other.magnitude;
+            return is_unbounded() ? time > other.time : time < other.time;
         }
     };
 

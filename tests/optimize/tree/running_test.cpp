@@ -78,7 +78,7 @@ TEST_CASE("threads share an optimisation, and call back on the caller's", "[opti
 struct Failing {
     using interval_type = Interval;
     std::unique_ptr<int> calls = std::make_unique<int>(0);
-    bool contract(Box& /*box*/) {
+    bool contract(Box& /*box*/) const {
         if (++*calls > 5000) throw std::runtime_error("enough");
         return true;
     }

@@ -38,6 +38,7 @@ public:
         if (root_ == Root::unseen) see_root(box);
         if (root_ == Root::refuted || !cut(box)) return;
         const std::uint64_t work_before = work_done;
+        const bool was_far_out = is_far_out(box);
         ++counts_.nodes;
         if (bounding_->contract(box, *this) && !box.is_empty() && granularity_.round(box) &&
             cut(box)) {
@@ -47,7 +48,9 @@ public:
                 split(node, frontier);
             }
         }
-        counts_.work += work_done - work_before + node_overhead;
+        const std::uint64_t work = work_done - work_before + node_overhead;
+        counts_.work += work;
+        (was_far_out ? far_work_ : other_work_) += work;
     }
 
     Counts take_counts() override {
@@ -109,11 +112,24 @@ private:
         return !values.is_empty() && !best_.excludes(values.lo());
     }
 
+    /// On an unbounded domain, and with no bound to speak of. Terms overflow there, and boxes may
+    /// be refuted only once they are so small that there is no end to them.
+    [[nodiscard]] bool is_far_out(const Box& box) const {
+        constexpr double vast = 1e15;
+        if (box[n_].lo() > -vast * vast) return false;
+        for (std::size_t j = 0; j < n_; ++j) {
+            if (mig(box[j]) > vast && !is_bounded(form_.root()[j])) return true;
+        }
+        return false;
+    }
+
     /// With `all`, a box within the gap waits until the search refines all such boxes evenly.
     [[nodiscard]] bool is_finished(const Box& box) const {
         constexpr double near_overflow = -1e300;
+        constexpr std::uint64_t far_allowance = 100'000'000;
         const double bound = box[n_].lo();
         return bound >= best_.target() || (std::isinf(bound) && best_.hi() < near_overflow) ||
+               (far_work_ > far_allowance + other_work_ && is_far_out(box)) ||
                granularity_.is_small(box, eps_);
     }
 
@@ -154,6 +170,8 @@ private:
     mutable LeanVector<double> point_;
     mutable std::uint64_t seen_ = 0;  ///< The improvement to which `point_` belongs.
     Counts counts_;
+    std::uint64_t far_work_ = 0;
+    std::uint64_t other_work_ = 0;
     std::uint64_t counted_revisions_;
 };
 
