@@ -73,6 +73,13 @@ TEST_CASE("a search ends where terms overflow", "[optimize]") {
     CHECK(result.optimum.hi() < -2.0477);
 }
 
+TEST_CASE("a point where the objective is undefined is no obstacle", "[optimize]") {
+    const OptimizeResult result =
+        optimize(model("x in [-10,10]; y in [-10,10];", "sin(x)/x + sin(y)/y"));
+    CHECK(test::meets_gap(result));
+    CHECK(contains(result.optimum, -0.4344672565));
+}
+
 TEST_CASE("a gap that cannot be closed ends the search", "[optimize]") {
     const auto check = [](const OptimizeResult& result, const Interval& inside, double most) {
         CHECK(result.status == Status::limit);

@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <utility>
 
 #include <enclos/optimize/bounding/bounding.hpp>
+#include <enclos/optimize/bounding/natural_ranges.hpp>
 #include <enclos/optimize/form/standard_form.hpp>
 #include <enclos/optimize/tree/best_point.hpp>
 #include <enclos/proof/limits/granularity.hpp>
@@ -41,7 +43,7 @@ public:
         const bool was_far_out = is_far_out(box);
         ++counts_.nodes;
         if (bounding_->contract(box, *this) && !box.is_empty() && granularity_.round(box) &&
-            cut(box)) {
+            cut(box) && check_ranges(box)) {
             if (is_finished(box)) {
                 set_aside(box);
             } else {
@@ -112,6 +114,15 @@ private:
         return !values.is_empty() && !best_.excludes(values.lo());
     }
 
+    /// For each box from the first on that would be an obstacle; before that it seldom pays.
+    bool check_ranges(Box& box) {
+        if (!ranges_) {
+            if (box[n_].lo() >= best_.target() || !is_finished(box)) return true;
+            ranges_.emplace(form_.problem());
+        }
+        return ranges_->contract(box) && cut(box);
+    }
+
     /// On an unbounded domain, and with no bound to speak of. Terms overflow there, and boxes may
     /// be refuted only once they are so small that there is no end to them.
     [[nodiscard]] bool is_far_out(const Box& box) const {
@@ -166,6 +177,7 @@ private:
     bool is_copyable_;
     Root root_ = Root::unseen;
     Granularity<Interval> granularity_;
+    std::optional<NaturalRanges> ranges_;
     SubBoxes parts_;
     mutable LeanVector<double> point_;
     mutable std::uint64_t seen_ = 0;  ///< The improvement to which `point_` belongs.
