@@ -11,7 +11,9 @@ template <OnDemand Demand = void>
 class Blame {
 public:
     explicit Blame(std::shared_ptr<const LiftedForm<Demand>> form)
-        : form_(std::move(form)), scores_(form_->term_count(), 0.0) {}
+        : form_(std::move(form)),
+          scores_(form_->term_count(), 0.0),
+          scales_(form_->term_count(), widest) {}
 
     double operator[](TermId term) const { return scores_[term]; }
 

@@ -30,7 +30,7 @@ public:
 
     /// Those that nearly every box needs. Curves are supported at their ends, and at `start`.
     void add_first(const LeanVector<double>& start) {
-        for (link_ = 0; link_ < form_.links.size(); ++link_) {
+        for (link_ = 0; link_ < form_.links.size() && !poll_stop(); ++link_) {
             const Link& link = form_.links[link_];
             if (link.sides == neither || is_lazy(link)) continue;
             if (link.kind != LinkKind::curve) {
@@ -57,7 +57,7 @@ public:
     std::size_t add_violated(const double* point, FunctionRef<double(std::size_t link)> allowance) {
         point_ = point;
         const std::size_t before = program_.rows.size();
-        for (link_ = 0; link_ < form_.links.size(); ++link_) {
+        for (link_ = 0; link_ < form_.links.size() && !poll_stop(); ++link_) {
             const Link& link = form_.links[link_];
             if (link.sides == neither) continue;
             if (link.kind == LinkKind::product || link.kind == LinkKind::call) {
