@@ -1,7 +1,9 @@
 // The default lower bounds: no feasible point below the cutoff is lost, and each method closes a
 // gap that stays open without it.
 #include <cmath>
+#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <catch2/catch.hpp>
@@ -9,6 +11,8 @@
 #include <enclos/eval/evaluator.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
+#include <enclos/model/constants.hpp>
+#include <enclos/model/integers.hpp>
 #include <enclos/optimize/relaxation/default_bounding.hpp>
 
 #include "support/random.hpp"
@@ -39,7 +43,7 @@ Box root_of(const Problem& problem, double cutoff) {
 class Shapes {
 public:
     Shapes(Random& random, std::vector<Expr> variables)
-        : random_(random), x_(std::move(variables)) {
+        : random_(random), x_(std::move(variables)), is_awkward_(random.one_in(2)) {
         for (int k = 0; k < 2; ++k) sums_.push_back(linear());
     }
 
@@ -61,9 +65,15 @@ public:
     [[nodiscard]] const Expr& shared_sum() const { return sums_[random_.index(sums_.size())]; }
 
 private:
+    static Expr real_power(const Expr& x, const Expr& y) { return detail::call<detail::Pow>(x, y); }
     Expr variable() { return x_[random_.index(x_.size())]; }
     Expr number() {
         const int digits = random_.integer(-30, 50);
+        if (is_awkward_ && random_.one_in(4)) {
+            if (random_.one_in(3)) return interval_constant(digits / 8.0, digits / 8.0 + 0.25);
+            const int exponent = random_.integer(-20, 10) * (random_.one_in(2) ? 1 : 15);
+            return decimal(std::to_string(digits / 8) + "e" + std::to_string(exponent));
+        }
         return random_.one_in(2) ? Expr(digits / 8.0) : decimal(std::to_string(digits) + "e-1");
     }
     Expr operand(int depth) {
@@ -76,6 +86,7 @@ private:
     Expr term(int depth) {
         const Expr u = operand(depth);
         const Expr v = operand(depth);
+        if (is_awkward_ && random_.one_in(2)) return awkward(u, v);
         switch (random_.integer(0, 17)) {
             case 0:
                 return u / v;
@@ -90,7 +101,7 @@ private:
             case 5:
                 return u * (log(u) - log(v)) + log(v) * v;
             case 6:
-                return pow(u, number() / 4) * sqrt(v) * exp(log(variable()) * number());
+                return real_power(u, number() / 4) * sqrt(v) * exp(log(variable()) * number());
             case 7:
                 return sqr(u) + sqr(v) + number() / 2 * u * v;
             case 8:
@@ -115,8 +126,39 @@ private:
         }
     }
 
+    /// Cancellation, poles, jumps, and extreme exponents.
+    Expr awkward(const Expr& u, const Expr& v) {
+        switch (random_.integer(0, 11)) {
+            case 0:
+                return u * v / u + (v - v) * u;
+            case 1:
+                return u / (v / u) * pow(v, 0) / (number() * u);
+            case 2:
+                return pow(pow(u / 4, 900) * v, 2) * pow(pow(v / 4, 40) * variable(), -40) * u;
+            case 3:
+                return sin(u) - sin(u) + sqr(sqrt(u)) / u + log(number() * u) * u;
+            case 4:
+                return atan(1 / u) * u + tan(u) + sign(u) * exp(-1 / sqr(u));
+            case 5:
+                return (number() * u + number()) / (number() * u + number()) * v;
+            case 6:
+                return number() * sqr(u) + number() * u * v + number() * sqr(v);
+            case 7:
+                return sqrt(abs(u)) * ceil(u) + max(u, sqr(u)) + acos(cos(u));
+            case 8:
+                return detail::call<detail::Chi>(u, log(v), number()) + atan2(u, u - 1);
+            case 9:
+                return u * v * log(u * v) + variable() * log(u / sqr(v));
+            case 10:
+                return real_power(abs(u), number()) * pow(sqrt(u), random_.integer(-3, 3)) * v;
+            default:
+                return sqr(u * v + number()) * (u + v) - exp(exp(u)) / cosh(v);
+        }
+    }
+
     Random& random_;
     std::vector<Expr> x_;
+    bool is_awkward_;
     std::vector<Expr> sums_;
 };
 
@@ -162,7 +204,9 @@ Planted plant(Random& random) {
                                           : shapes.function();
         const Interval value = value_at(planted, f);
         if (value.is_empty()) continue;
-        if (random.one_in(2)) {
+        if (width(value) == 0 && value == floor(value) && random.one_in(3)) {
+            planted.problem.add(integer(f));
+        } else if (random.one_in(2)) {
             planted.problem.add(random.one_in(2) ? f <= value.hi() : f > Expr(value.lo()) - 1e-3);
         } else if (value.lo() == value.hi()) {
             planted.problem.add(f == value.lo());
@@ -288,6 +332,67 @@ TEST_CASE("an expression of any depth is lifted whole") {
     // The golden ratio.
     CHECK(box[2].lo() > 1.618);
     CHECK(box[2].lo() < 1.6180339888);
+}
+
+/// The objective's range after the root; empty if that is refuted.
+Interval root_bound(const Problem& problem) {
+    const RoundingGuard guard;
+    FixedCutoff cutoff(inf);
+    Box box = root_of(problem, inf);
+    const auto bounding = detail::make_default_bounding(problem, {}, {.uses_conditions = false});
+    return bounding->contract(box, cutoff) ? box[problem.variable_count()] : Interval::empty();
+}
+
+Interval root_bound(const std::string& rest) {
+    return root_bound(read_minibex("Variables x in [-1,1]; y in [-1,1]; Minimize " + rest));
+}
+
+TEST_CASE("the lifting is right at the limits of its numbers") {
+    CHECK(contains(root_bound("1e-300*x^2 + 1e300*x*y - 1e300*y^2;"), 0));
+    CHECK(root_bound("x; Constraints abs(x*y) <= -1; end").is_empty());
+    CHECK(root_bound("x; Constraints x*y + sqrt(-1) <= 0; end").is_empty());
+    CHECK(root_bound("x; Constraints 1 <= 0; end").is_empty());
+    CHECK(root_bound("x*y + ln(0);").is_empty());
+    CHECK(root_bound("3;") == Interval(3));
+
+    Problem problem;
+    problem.minimize(Expr(3));
+    CHECK(root_bound(problem) == Interval(3));
+    const Variable x = problem.variable("x", {1, 2});
+    const Variable y = problem.variable("y", {1, 2});
+    problem.minimize(y * log(pow(pow(x, 900) * pow(y, 900), 900)));
+    CHECK(contains(root_bound(problem), 0));
+}
+
+TEST_CASE("the work of lifting grows in proportion to the model") {
+    const auto work_for = [](int size, int shape) {
+        Problem problem;
+        std::vector<Expr> x;
+        for (int k = 0; k < size; ++k)
+            x.push_back(problem.variable("x" + std::to_string(k), {1, 2}));
+        const Expr total = sum(x);
+        std::vector<Expr> parts;
+        for (std::size_t k = 1; k < x.size(); ++k) {
+            if (shape == 1) parts.push_back(sqr(x[k] - (k % 2 == 0 ? total : total / size)));
+            if (shape == 2) parts.push_back(exp(x[k] * x[k - 1] + sqr(x[k])));
+        }
+        problem.minimize(shape == 0 ? product(x) : sum(parts));
+        double work = 0;
+        const std::function<void(std::size_t)> meter = [&](std::size_t steps) {
+            work += static_cast<double>(steps);
+        };
+        const auto* outer = std::exchange(detail::work_meter, &meter);
+        detail::make_default_bounding(problem, {},
+                                      {.solves_relaxation = false, .uses_conditions = false});
+        detail::work_meter = outer;
+        if (shape == 0) CHECK(root_bound(problem).lo() == 1);
+        return work;
+    };
+    for (const int shape : {0, 1, 2}) {
+        INFO("shape " << shape);
+        const int size = shape == 0 ? 130 : shape == 1 ? 300 : 1000;
+        CHECK(work_for(2 * size, shape) < 2.3 * work_for(size, shape));
+    }
 }
 
 TEST_CASE("a strict inequality is refuted where it only touches") {

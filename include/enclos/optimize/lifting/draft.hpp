@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
 #include <string>
@@ -27,8 +28,17 @@ struct Power {
     int exponent;
 };
 
-/// By increasing term. No exponent is zero, and no term is itself a monomial.
+/// By increasing term. No exponent is zero, and no term is itself a monomial, unless a large one.
 using Monomial = LeanVector<Power>;
+
+inline constexpr int highest_exponent = 1000;
+
+/// It becomes one factor of others, or exponents would overflow and links take cubic time.
+inline bool is_large(const Monomial& monomial) {
+    return monomial.size() >= 64 || std::ranges::any_of(monomial, [](const Power& power) {
+               return std::abs(power.exponent) > highest_exponent;
+           });
+}
 
 struct DraftTerm {
     Range bounds = Range::entire();
@@ -151,8 +161,9 @@ public:
     /// States that a term lies in a range.
     void require(TermId term, const Range& allowed) {
         DraftTerm& bounded = terms[term];
-        const int sides = (allowed.hi() < endless ? from_below : neither) |
-                          (allowed.lo() > -endless ? from_above : neither);
+        // An empty range bounds both sides.
+        const int sides = (allowed.hi() == endless ? neither : from_below) |
+                          (allowed.lo() == -endless ? neither : from_above);
         bounded.bounded = static_cast<Sides>(bounded.bounded | sides);
         bounded.bounds = intersect(bounded.bounds, allowed);
     }
@@ -180,6 +191,18 @@ public:
         }
         result.append(next, x.end());
         return result;
+    }
+
+    /// Multiplies factor * monomial by a power of a term.
+    void multiply(Range& factor, Monomial& monomial, TermId term, int exponent) {
+        const Affine& sum = terms[term].sum;
+        if (sum.is_scaled_term() && !contains(sum.addends[0].factor, 0)) {
+            factor = factor * pown(sum.addends[0].factor, exponent);
+            term = sum.addends[0].term;
+        }
+        const Monomial inner = monomial_of(term);
+        if (is_large(monomial)) monomial = {{term_of(monomial), 1}};
+        monomial = times(monomial, is_large(inner) ? Monomial{{term, 1}} : inner, exponent);
     }
 
     /// Of a monomial that is not 1. Its link is written once it is known to be used.

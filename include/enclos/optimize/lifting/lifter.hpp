@@ -25,7 +25,7 @@ template <OnDemand Demand = void>
 class Lifter {
 public:
     Lifter(const Problem& problem, Draft<Demand>& draft, double accuracy, const Methods& methods)
-        : draft_(draft), accuracy_(accuracy), methods_(methods) {
+        : draft_(draft), forms_(draft), accuracy_(accuracy), methods_(methods) {
         for (std::size_t i = 0; i < problem.variable_count(); ++i)
             draft_.terms[i].is_integer = problem.is_integer(i);
         for (const Constraint& constraint : problem.constraints()) add(constraint);
@@ -60,11 +60,14 @@ private:
         std::optional<Affine> affine;
         TermId term = no_term;
         std::size_t group = 0;  ///< While the parts of one sum or product are being grouped.
+        int copies = 0;
     };
 
     // What lies deeper gets a column, and waits for the recursion to unwind.
     static constexpr int deepest = 100;
-    static constexpr int highest_exponent = 1000;
+    // A longer sum with many users becomes a term, as the mean must in a variance.
+    static constexpr std::size_t longest_copy = 256;
+    static constexpr int most_copies = 8;
 
     void add(const Constraint& constraint) {
         Addend& row = draft_.constraints.emplace_back(Addend{no_term, Range(1)});
@@ -99,7 +102,7 @@ private:
     }
 
     void write_as_squares(Affine& affine, Sides sides) {
-        if (methods_.finds_convex_forms) QuadraticForms<Demand>(draft_).rewrite(affine, sides);
+        if (methods_.finds_convex_forms) forms_.rewrite(affine, sides);
     }
 
     Affine lift_whole(const Expr& expr) {
@@ -156,6 +159,16 @@ private:
         for (const LeanVector<Part>& group : groups) visit(group);
     }
 
+    bool may_copy(const Node& node, std::size_t length) {
+        return length <= longest_copy || ++lifted_[&node].copies <= most_copies;
+    }
+
+    void add_part(Affine& total, const Node& node, const Range& factor) {
+        const std::optional<Affine>& known = lifted_[&node].affine;
+        const bool is_copied = !known || may_copy(node, known->addends.size());
+        D::add_to(total, is_copied ? lift(node) : D::affine_of(term_of(node)), factor);
+    }
+
     Affine lift_sum(const Node& node) {
         Affine total;
         LeanVector<Part> parts;
@@ -169,7 +182,8 @@ private:
                 total.offset = total.offset + part.factor * constant(next);
             } else if (next.kind == Kind::negation) {
                 waiting.push_back({next.operands[0].get(), 1, -part.factor});
-            } else if (next.kind == Kind::sum && ++opened < 100) {
+            } else if (next.kind == Kind::sum && ++opened < 100 &&
+                       (&next == &node || may_copy(next, next.operands.size()))) {
                 for (std::size_t k = next.operands.size(); k-- > 0;)
                     waiting.push_back({next.operands[k].get(), 1, part.factor});
             } else {
@@ -188,7 +202,7 @@ private:
             highest = std::max(highest, arguments_.degree(*part.node));
         }
         if (curved < 2 || highest <= 2 || !methods_.merges_curves) {
-            for (const Part& part : group) D::add_to(total, lift(*part.node), part.factor);
+            for (const Part& part : group) add_part(total, *part.node, part.factor);
             return;
         }
         std::vector<Expr> parts;
@@ -262,21 +276,12 @@ private:
         // A lone linear factor stays a sum.
         Affine result;
         if (parts.size() == 1 && parts[0].exponent == 1) {
-            D::add_to(result, lift(*parts[0].node), factor);
+            add_part(result, *parts[0].node, factor);
             return result;
         }
         Monomial monomial;
         const auto multiply = [&](TermId term, int exponent) {
-            const Affine& sum = draft_.terms[term].sum;
-            if (sum.is_scaled_term() && !contains(sum.addends[0].factor, 0)) {
-                factor = factor * pown(sum.addends[0].factor, exponent);
-                term = sum.addends[0].term;
-            }
-            const Monomial inner = draft_.monomial_of(term);
-            const bool is_high = std::ranges::any_of(inner, [](const Power& power) {
-                return std::abs(power.exponent) > highest_exponent;
-            });
-            monomial = D::times(monomial, is_high ? Monomial{{term, 1}} : inner, exponent);
+            draft_.multiply(factor, monomial, term, exponent);
         };
         for_each_group(parts, [&](std::span<const Part> group) {
             if (!methods_.merges_curves || !is_curve(group)) {
@@ -375,6 +380,7 @@ private:
     }
 
     D& draft_;
+    QuadraticForms<Demand> forms_;
     double accuracy_;
     Methods methods_;
     SoleArguments<Demand> arguments_;

@@ -99,7 +99,9 @@ private:
 
     void tie_ratio(TermId result, TermId x, TermId ratio) {
         const Monomial parts = draft_.terms[ratio].monomial;
-        if (parts.size() != 2 || parts[0].exponent * parts[1].exponent != -1) return;
+        if (parts.size() != 2 || std::abs(parts[0].exponent) != 1 ||
+            parts[1].exponent != -parts[0].exponent)
+            return;
         const TermId u = parts[parts[0].exponent > 0 ? 0 : 1].term;
         const TermId v = parts[parts[0].exponent > 0 ? 1 : 0].term;
         if (!is_positive(v)) return;

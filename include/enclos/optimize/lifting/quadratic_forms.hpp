@@ -45,9 +45,13 @@ private:
         LeanVector<double> direction;
     };
 
-    LeanVector<LeanVector<Entry>> components(const LeanVector<Entry>& entries) const {
-        LeanVector<TermId> parent(draft_.terms.size(), no_term);
-        count_work(parent.size() / 8);
+    LeanVector<LeanVector<Entry>> components(const LeanVector<Entry>& entries) {
+        count_work(4 * entries.size());
+        LeanVector<TermId>& parent = parents_;
+        while (parent.size() < draft_.terms.size()) {
+            parent.push_back(no_term);
+            places_.push_back(no_term);
+        }
         const auto root = [&parent](TermId term) {
             TermId top = term;
             while (parent[top] != no_term) top = parent[top];
@@ -57,15 +61,17 @@ private:
         for (const Entry& entry : entries) {
             if (root(entry.u) != root(entry.v)) parent[root(entry.u)] = root(entry.v);
         }
-        LeanVector<TermId> place(parent.size(), no_term);
         LeanVector<LeanVector<Entry>> result;
         for (const Entry& entry : entries) {
-            TermId& own = place[root(entry.u)];
+            TermId& own = places_[root(entry.u)];
             if (own == no_term) {
                 own = static_cast<TermId>(result.size());
                 result.emplace_back();
             }
             result[own].push_back(entry);
+        }
+        for (const Entry& entry : entries) {
+            for (const TermId term : {entry.u, entry.v}) parent[term] = places_[term] = no_term;
         }
         return result;
     }
@@ -143,7 +149,9 @@ private:
             squares_.push_back({sign * weight, std::move(row)});
         }
         for (std::size_t k = 0; k < n * n; ++k) {
-            if (!(a[k] * a[k] <= 4 * noise * noise * first(k / n) * first(k % n))) return false;
+            // The limit must not overflow, or it would pass an infinite direction.
+            const double limit = 2 * noise * std::sqrt(first(k / n)) * std::sqrt(first(k % n));
+            if (!(std::abs(a[k]) <= limit)) return false;
         }
         return true;
     }
@@ -178,6 +186,9 @@ private:
     TermId square_of(TermId term) { return draft_.term_of(Monomial{{term, 2}}); }
 
     Draft<Demand>& draft_;
+    // For each term. They are kept between calls, so that a short sum costs little.
+    LeanVector<TermId> parents_;
+    LeanVector<TermId> places_;
     LeanVector<TermId> terms_;
     LeanVector<Range> matrix_;
     LeanVector<Square> squares_;

@@ -144,8 +144,10 @@ private:
         draft_.terms[column].sum = std::move(sum);
     }
 
+    /// Not a column that was replaced: what `replace` has let a sum refer to must stay a column.
     [[nodiscard]] bool opens(const Power& power) const {
-        return draft_.terms[power.term].is_sum && 0 < power.exponent && power.exponent <= 2;
+        const DraftTerm& base = draft_.terms[power.term];
+        return base.is_sum && base.monomial.empty() && 0 < power.exponent && power.exponent <= 2;
     }
 
     void multiply(TermId row, TermId multiplier) {
