@@ -22,7 +22,7 @@ namespace conditions_test {
 
 using Point = std::vector<double>;
 
-constexpr int trials = 150;
+constexpr int trials = 400;
 
 /// Takes no offer.
 struct FixedIncumbent final : detail::Incumbent {
