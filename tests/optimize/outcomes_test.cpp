@@ -67,10 +67,10 @@ TEST_CASE("a pole that takes away the bound does not starve the rest", "[optimiz
 }
 
 TEST_CASE("a search ends where terms overflow", "[optimize]") {
-    const OptimizeResult result = optimize(model("x; y;", "x^4 - 3*x*y + y^4 - x"));
+    const OptimizeResult result = optimize(model("x; y;", "x*sin(y)/(1 + x^2) + y^2 - y*cos(x)"));
     CHECK((result.outcome == optimal || result.outcome == no_bound));
-    CHECK(contains(result.optimum, -2.0477173104));
-    CHECK(result.optimum.hi() < -2.0477);
+    CHECK(contains(result.optimum, -0.4051215425));
+    CHECK(result.optimum.hi() < -0.405);
 }
 
 TEST_CASE("a point where the objective is undefined is no obstacle", "[optimize]") {

@@ -157,7 +157,6 @@ private:
         NodeHistory& history = node.history;
         parts_.clear();
         bounding_->split(box, {eps_, history.split_variable}, parts_);
-        if (parts_.is_at_gaps()) ++counts_.gap_splits;
         granularity_.separate(parts_);
         for (std::size_t k = parts_.size(); k-- > 0;) {
             if (parts_.variable(k) >= box.size() || parts_[k].size() != box.size() ||
