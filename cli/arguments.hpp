@@ -57,6 +57,7 @@ std::size_t default_threads();
 
 ExitStatus solve(const Arguments& arguments);
 ExitStatus optimize(const Arguments& arguments);
+ExitStatus decide(const Arguments& arguments);
 ExitStatus contract(const Arguments& arguments);
 ExitStatus rewrite(const Arguments& arguments);
 ExitStatus eval(const Arguments& arguments);

@@ -46,12 +46,12 @@ CLI::App* add_command(CLI::App& app, const std::string& name, const std::string&
 void add_model(CLI::App& command, Arguments& arguments) {
     command
         .add_option("MODEL", arguments.model,
-                    "A Minibex, RealPaver or .nl file; - for standard input")
+                    "A Minibex, RealPaver, .nl or SMT-LIB file; - for standard input")
         ->required()
         ->type_name("");
     command.add_option("--language", arguments.language, "The model's language (detected)")
-        ->check(CLI::IsMember({"minibex", "realpaver", "ampl"}).description(""))
-        ->type_name("minibex|realpaver|ampl");
+        ->check(CLI::IsMember({"minibex", "realpaver", "ampl", "smtlib"}).description(""))
+        ->type_name("minibex|realpaver|ampl|smtlib");
 }
 
 void add_plot(CLI::App& command, Arguments& arguments) {
@@ -172,6 +172,20 @@ void add_optimize(CLI::App& app, Arguments& arguments) {
     add_long_runs(*optimize, arguments);
 }
 
+void add_decide(CLI::App& app, Arguments& arguments) {
+    CLI::App* decide = app.add_subcommand("decide", "Prove a formula sat or unsat");
+    add_model(*decide, arguments);
+    decide->get_option("MODEL")->required(false);
+    decide->callback([&arguments] {
+        if (arguments.model.empty()) arguments.model = "-";
+    });
+    decide->add_option("--eps", arguments.eps, "Do not split a side this narrow (as doubles allow)")
+        ->check(at_least(0));
+    decide->add_option("--timeout", arguments.timeout, "Seconds for each check-sat")
+        ->check(at_least(0));
+    add_long_runs(*decide, arguments);
+}
+
 CLI::App* add_rewrite(CLI::App& app, Arguments& arguments) {
     CLI::App* rewrite = app.add_subcommand("rewrite", "Print a model as Minibex, rewritten");
     add_model(*rewrite, arguments);
@@ -249,6 +263,7 @@ int run(int argc, const char* const* argv) {
     if (first != "optimize") add_solve(app, arguments);
     if (first != "solve") add_optimize(app, arguments);
     if (first != "solve" && first != "optimize") {
+        add_decide(app, arguments);
         add_model_command(app, "contract", "Contract a model's domain once, without splitting",
                           arguments);
         add_rewrite(app, arguments);
@@ -265,6 +280,7 @@ int run(int argc, const char* const* argv) {
     for (const CLI::App* command : app.get_subcommands()) {
         if (command->get_name() == "solve") return enclos::cli::solve(arguments);
         if (command->get_name() == "optimize") return enclos::cli::optimize(arguments);
+        if (command->get_name() == "decide") return enclos::cli::decide(arguments);
         if (command->get_name() == "contract") return enclos::cli::contract(arguments);
         if (command->get_name() == "rewrite") return enclos::cli::rewrite(arguments);
         return enclos::cli::eval(arguments);

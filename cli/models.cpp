@@ -7,6 +7,7 @@
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
 #include <enclos/io/realpaver_reader.hpp>
+#include <enclos/io/smtlib_reader.hpp>
 #include <enclos/io/syntax/language.hpp>
 #include <enclos/io/syntax/sets.hpp>
 
@@ -32,6 +33,9 @@ const ModelText& model_text(const Arguments& arguments) {
                 .is_ampl = true,
                 .names = is_piped ? detail::ampl::Request() : detail::ampl::names_beside(name)};
         }
+        if (arguments.language.empty() ? detail::is_smtlib(name, bytes)
+                                       : arguments.language == "smtlib")
+            return ModelText{.name = name, .bytes = std::move(bytes), .is_smtlib = true};
         const bool is_realpaver = arguments.language.empty() ? detail::is_realpaver(name, bytes)
                                                              : arguments.language == "realpaver";
         return ModelText{name, std::move(bytes), is_realpaver};
@@ -40,6 +44,7 @@ const ModelText& model_text(const Arguments& arguments) {
 }
 
 Problem parse_model(const ModelText& text) {
+    if (text.is_smtlib) return read_smtlib(text.bytes, reporting_as(text.name));
     if (text.is_ampl)
         return detail::ampl::read_model(text.bytes, reporting_as(text.name), text.names).problem;
     return text.is_realpaver ? read_realpaver(text.bytes, reporting_as(text.name))

@@ -16,6 +16,7 @@ struct ModelText {
     std::string bytes;
     bool is_realpaver = false;
     bool is_ampl = false;
+    bool is_smtlib = false;
     detail::ampl::Request names = {};  ///< From the files beside an .nl file.
 };
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-FOLDERS = "interval model rewrite eval linear contract search distance optimize strategy io".split()
+FOLDERS = "interval model rewrite eval linear contract search distance optimize decide strategy io".split()
 
 INTRODUCTION = """# API reference
 

@@ -27,7 +27,7 @@ need_for_solver() { need g++ cmake ninja-build libboost-dev libcli11-dev; }
 need_for_tests() {
   need_for_solver
   need libglpk-dev catch2 nlohmann-json3-dev libmpfr-dev libbenchmark-dev libeigen3-dev locales valgrind ccache \
-    python3 python3-sympy
+    python3 python3-sympy python3-mpmath z3
 }
 
 # configure FOLDER [CMAKE_OPTION...]. A folder that exists keeps its tools, or all would be rebuilt.

@@ -1,7 +1,7 @@
 # enclos::compiled. It is static, since operators are told apart by their addresses.
 add_library(enclos_compiled STATIC model.cpp search.cpp contractors.cpp default.cpp consequences.cpp
   exact.cpp implied.cpp languages.cpp relaxation.cpp names.cpp algebra.cpp counting.cpp
-  optimize.cpp upper_bounds.cpp curves.cpp conditions.cpp sets.cpp)
+  optimize.cpp upper_bounds.cpp curves.cpp conditions.cpp sets.cpp decide.cpp smtlib.cpp)
 add_library(enclos::compiled ALIAS enclos_compiled)
 target_link_libraries(enclos_compiled PUBLIC enclos::enclos)
 target_compile_definitions(enclos_compiled PUBLIC ENCLOS_COMPILED)
@@ -13,7 +13,7 @@ if(NOT CMAKE_UNITY_BUILD)
 endif()
 get_target_property(sources enclos_compiled SOURCES)
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP others)
-set_source_files_properties(model.cpp languages.cpp PROPERTIES UNITY_GROUP models)
+set_source_files_properties(model.cpp languages.cpp smtlib.cpp PROPERTIES UNITY_GROUP models)
 set_source_files_properties(search.cpp contractors.cpp default.cpp names.cpp PROPERTIES UNITY_GROUP solver)
 set_source_files_properties(consequences.cpp exact.cpp implied.cpp algebra.cpp counting.cpp
   PROPERTIES UNITY_GROUP exact)

@@ -133,6 +133,12 @@ if(EXISTS "${ENCLOS_SHARED_DIR}/tools/check")
   add_test(NAME shared_optima_quick_tier
     COMMAND Python3::Interpreter "${ENCLOS_SHARED_DIR}/tools/check-optima" "$<TARGET_FILE:enclos_cli>"
             "${ENCLOS_SHARED_DIR}/models/optimisation" --tier quick --finish 0.95 --timeout 5)
+  add_test(NAME shared_formulas
+    COMMAND Python3::Interpreter "${ENCLOS_SHARED_DIR}/tools/check-formulas" "$<TARGET_FILE:enclos_cli>"
+            "${ENCLOS_SHARED_DIR}/models/smtlib" --decide 0.97)
+  add_test(NAME shared_flyspeck_witnesses
+    COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/cli/flyspeck_witnesses.py"
+            "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/smtlib")
   add_test(NAME shared_models_are_read
     COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/cli/read_all.py"
             "$<TARGET_FILE:enclos_cli>" "${ENCLOS_SHARED_DIR}/models/minibex"

@@ -36,6 +36,7 @@ void transfer_job(auto& wire, auto& job) {
     wire.text(job.model.bytes);
     wire.flag(job.model.is_realpaver);
     wire.flag(job.model.is_ampl);
+    wire.flag(job.model.is_smtlib);
     wire.text(job.arguments.rewrite);
     wire.text(job.arguments.contractor);
     wire.text(job.arguments.split);

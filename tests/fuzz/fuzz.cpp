@@ -9,10 +9,12 @@
 
 #include <enclos/io/ampl_reader.hpp>
 #include <enclos/io/checkpoint.hpp>
+#include <enclos/io/definitions/smtlib_script.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/io/minibex_writer.hpp>
 #include <enclos/io/optimize_checkpoint.hpp>
 #include <enclos/io/realpaver_reader.hpp>
+#include <enclos/io/smtlib_reader.hpp>
 #include <enclos/io/syntax/language.hpp>
 
 namespace {
@@ -60,6 +62,23 @@ void fuzz_ampl(std::string_view bytes) {
     check_model(read, bytes);
 }
 
+void fuzz_smtlib(std::string_view bytes) {
+    detail::is_smtlib("", bytes);
+    try {
+        read_smtlib(bytes, {.on_warning = [](const std::string& /*warning*/) {}});
+    } catch (const ParseError&) {
+    }
+    try {
+        // The search is left out, since it takes far longer to compile than the readers.
+        const auto at_origin = [](detail::deciding::Logic& logic, detail::deciding::Id /*root*/) {
+            return detail::deciding::Outcome{{Answer::sat},
+                                             detail::deciding::Values(logic.variable_count())};
+        };
+        detail::smtlib::run_script(bytes, {}, {[](const std::string& /*reply*/) {}, at_origin});
+    } catch (const ParseError&) {
+    }
+}
+
 /// What was loaded can be saved, and then loads as the same state.
 void check_state(auto decode, auto encode, std::string_view bytes, const Problem& problem) {
     std::string saved;
@@ -100,6 +119,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             {"minibex", fuzz_minibex},
             {"realpaver", fuzz_realpaver},
             {"ampl", fuzz_ampl},
+            {"smtlib", fuzz_smtlib},
             {"checkpoint", fuzz_checkpoint}};
         const char* name = std::getenv("ENCLOS_FUZZ_TARGET");
         return targets.at(name == nullptr ? "" : name);

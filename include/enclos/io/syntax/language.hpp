@@ -17,6 +17,16 @@ inline bool is_ampl(std::string_view name, std::string_view bytes) {
            (start[2] == ' ' || start[2] == '\t');
 }
 
+/// By the name's extension, or else by the first character: no other language starts with a bracket
+/// or a semicolon.
+inline bool is_smtlib(std::string_view name, std::string_view bytes) {
+    const std::string lower = lowercase(name);
+    if (lower.ends_with(".smt2") || lower.ends_with(".smt")) return true;
+    if (lower.ends_with(".bch") || lower.ends_with(".mbx") || lower.ends_with(".rp")) return false;
+    const std::size_t first = bytes.find_first_not_of(" \t\r\n");
+    return first != bytes.npos && (bytes[first] == '(' || bytes[first] == ';');
+}
+
 /// By the name's extension, or else by the text. A Minibex model ends with `end`, but one that was
 /// cut short must not pass for RealPaver, so that needs a sign of its own.
 inline bool is_realpaver(std::string_view name, std::string_view bytes) {

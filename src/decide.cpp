@@ -1,0 +1,2 @@
+// Deciding formulas.
+#include <enclos/decide/definitions/decide.hpp>

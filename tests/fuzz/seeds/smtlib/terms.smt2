@@ -1,0 +1,5 @@
+(declare-const x Real) (declare-const n Int) (declare-const p Bool)
+(assert (let ((y (^ x 0.5)) (m (div n 3))) (xor p (distinct (^ y 2) (arctan2 y (- x)) (abs m)) (is_int x))))
+(assert (=> p (forall ((t Real [0, 1]) (b Bool)) (exists ((k Int)) (>= (min (exp t) k) (/ x t))))))
+(assert (= p ((_ divisible 4) (to_int (* x x (log (sqrt 2.)))))))
+(check-sat)
