@@ -14,7 +14,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-FOLDERS = "interval model rewrite eval linear contract search distance optimize decide strategy io".split()
+FOLDERS = """interval model rewrite eval linear contract search sets distance optimize decide
+strategy io""".split()
 
 INTRODUCTION = """# API reference
 
@@ -70,7 +71,7 @@ def plain(text: list[str]) -> list[str]:
     lines = []
     shift = 0
     for line in text:
-        if line.strip() == "template <detail::OnDemand = void>":
+        if re.fullmatch(r"template <detail::OnDemand (V )?= void>", line.strip()):
             continue
         short = re.sub(r"\[\[[\w:]+\]\] |^inline |ENCLOS_(NO)?INLINE ", "", line)
         lines.append(short.removeprefix(" " * shift) if short.startswith(" " * (shift + 12)) else short)

@@ -118,6 +118,30 @@ TEST_CASE("a point where a function is undefined satisfies neither a constraint 
     check_area(solve(in_plane(text), {.eps = 0.02}), 8 * length, 0.7);
 }
 
+TEST_CASE("the arithmetic that stands for a formula has its solutions", "[sets]") {
+    using Truth = std::function<bool(double, double)>;
+    const auto [text, truth] = GENERATE(table<std::string, Truth>({
+        {"asin(x) > 0.1 or acos(y) < 1",
+         [](double x, double y) { return std::asin(x) > 0.1 || std::acos(y) < 1; }},
+        {"acosh(x) < 1 or atanh(y) < 0.1",
+         [](double x, double y) { return std::acosh(x) < 1 || (y > -1 && y <= 0); }},
+        {"atan2(y, x) < 0.1 or y > 1",
+         [](double x, double y) { return y < 0 || (y == 0 && x > 0) || y > 1; }},
+        {"at_least(2, x != y, x < 0, not 1/y <= 1)",
+         [](double x, double y) {
+             return std::ranges::count(std::array{x != y, x < 0, y == 0.5}, true) >= 2;
+         }},
+    }));
+    Hc4 hc4(in_plane(text));
+    for (int i = -4; i <= 4; ++i) {
+        for (int j = -4; j <= 4; ++j) {
+            Box point{i / 2.0, j / 2.0};
+            CAPTURE(text, i, j);
+            REQUIRE(hc4.contract(point) == truth(i / 2.0, j / 2.0));
+        }
+    }
+}
+
 TEST_CASE("an inner box stops short of a strict bound", "[sets]") {
     const Result result = solve(in_plane("x < 1 or y != y or (x > 2 and y != 1)"), {.eps = 0.1});
     CHECK(kind_at(result, {0.5, 0.3}) == BoxKind::inner);
@@ -205,6 +229,7 @@ private:
         const std::size_t needed = 1 + random_.index(parts.size());
         return {at_least(needed, formulas), [=](Point& p) {
                     std::vector<Value> values;
+                    values.reserve(parts.size());
                     for (const Sample& part : parts) values.push_back(part.value(p));
                     return at_least_of(needed, values);
                 }};
@@ -310,7 +335,7 @@ TEST_CASE("a plain conjunction becomes plain constraints", "[sets]") {
     CHECK(solve(problem).boxes.empty());
 }
 
-TEST_CASE("long chains, and parts that are shared again and again", "[sets]") {
+TEST_CASE("a chain of any length is one level, and levels are limited", "[sets]") {
     Problem problem;
     const Variable x = problem.variable("x", {0, 4});
     Formula chain(false);

@@ -17,8 +17,8 @@ namespace enclos {
 template <class S>
 concept Separator = requires(S separator, Box& inner, Box& outer) {
     separator.separate(inner, outer);
-}
-&&std::copy_constructible<S>;
+    requires std::copy_constructible<S>;
+};
 
 namespace detail {
 

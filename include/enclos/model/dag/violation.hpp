@@ -143,7 +143,7 @@ public:
     /// Null if it has a quantifier, or a function that cannot be extended.
     NodePtr operator()(const Formula& formula, std::size_t depth = 0) {
         require_formula_depth(depth);
-        if (const NodePtr known = known_[formula]) return known;
+        if (NodePtr known = known_[formula]) return known;
         NodePtr result = formula.kind() == FormulaKind::at_least ? of_count(flatten(formula), depth)
                          : formula.operand_count() == 0          ? of_atom(formula)
                                                                  : nullptr;

@@ -39,7 +39,7 @@ struct RoundState {
     LeanVector<BasicBox<I>> outside;  ///< A few boxes that hold this shell and all beyond it.
     bool has_given_up = false;        ///< Then those are part of the answer.
     double reach = 0;
-    std::uint64_t work_limit = 0;  ///< Before any shell, that of a square system's paving.
+    std::uint64_t work_limit = 0;  ///< Before any shell, that of a paving whose boxes are dear.
 
     // With no eps given.
 

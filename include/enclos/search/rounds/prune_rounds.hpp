@@ -11,6 +11,7 @@
 #include <utility>
 
 #include <enclos/eval/tape/tape.hpp>
+#include <enclos/model/dag/stand_in.hpp>
 #include <enclos/search/answer/answer_builder.hpp>
 #include <enclos/search/rounds/even_refinement.hpp>
 #include <enclos/search/rounds/hidden_zeros.hpp>
@@ -44,6 +45,9 @@ public:
         if (!expects_points_ && problem_.variable_count() > 1) state_.pause = Pause::on_continuum;
         // In another order, memory is full before enough boxes reach eps to show a continuum.
         if (chooses_eps_ && !is_depth_first_) state_.pause = Pause::on_continuum;
+        // A box may cost a quantifier a search of its own.
+        if (chooses_eps_ && !expects_points_ && formula_search_of(problem_) != nullptr)
+            state_.work_limit = work_of_dear_paving;
         state_.round = Round::first;
         ++state_.started;
         give_first_orders(node);
@@ -92,7 +96,7 @@ public:
 private:
     /// About a second. Beside a continuum, a box that holds no solution can take thousands of
     /// nodes to refute, and the budget of boxes does not count those.
-    static constexpr std::uint64_t work_of_square_paving = 1'000'000'000;
+    static constexpr std::uint64_t work_of_dear_paving = 1'000'000'000;
 
     [[nodiscard]] bool is_square() const { return equations_ == problem_.variable_count(); }
 
@@ -148,7 +152,7 @@ private:
         state_ = {};
         state_.pause = Pause::on_continuum;
         state_.round = Round::refining;
-        if (is_square()) state_.work_limit = counts.work + work_of_square_paving;
+        if (is_square()) state_.work_limit = counts.work + work_of_dear_paving;
         nodes.clear();
         nodes.push_back({problem_.box<I>(), {}});
         nodes[0].history.share = std::max(1 - counts.explored, 0.0);

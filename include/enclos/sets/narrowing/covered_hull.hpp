@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include <enclos/eval/tape/work.hpp>
 #include <enclos/sets/plan/plan.hpp>
 
 namespace enclos::detail::sets {

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include <enclos/eval/tape/work.hpp>
 #include <enclos/sets/plan/plan.hpp>
 
 namespace enclos::detail::sets {

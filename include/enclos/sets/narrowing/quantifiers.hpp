@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include <enclos/eval/stop.hpp>
 #include <enclos/interval/cut.hpp>
@@ -76,7 +77,7 @@ public:
             slot_[0] = p.slot;
             saved_.push(slot_);
         }
-        ++depth_;
+        if (depth_++ == 0) work_limit_ = work_done + most_work;
         const bool is_left = goal == goal_of_cover(part) ? cover(part, state) != Cover::empty
                                                          : narrow_by_samples(part, state);
         --depth_;
@@ -96,6 +97,10 @@ public:
     Sides cells;
 
 private:
+    /// Of an outermost quantifier on one box, after which no cell is cut. The cells of nested ones
+    /// multiply.
+    static constexpr std::uint64_t most_work = 20'000'000;
+
     enum class Cover { empty, partial, whole };
     enum class Witness { none, for_centre, for_box };
 
@@ -244,9 +249,10 @@ private:
             if (count <= 2 * many_cells && (is_face_of_any(part, first, kept) ||
                                             is_face_of_any(part, next + size, cells.size())))
                 continue;
-            const Parameter* const cut = count < most_cells && cuts < 4 * most_cells
-                                             ? side_to_cut(part, resolution, count)
-                                             : nullptr;
+            const Parameter* const cut =
+                count < most_cells && cuts < 4 * most_cells && work_done < work_limit_
+                    ? side_to_cut(part, resolution, count)
+                    : nullptr;
             store_cell(part, kept);
             if (cut == nullptr) saved_.absorb(part.slots, result);
             // Where a whole region of the parameters would do, going on is in vain.
@@ -319,6 +325,7 @@ private:
     ParametricNewton<> newton_;
     LeanVector<Id> slot_ = LeanVector<Id>(1);
     std::size_t depth_ = 0;
+    std::uint64_t work_limit_ = 0;
 };
 
 }  // namespace enclos::detail::sets

@@ -90,6 +90,7 @@ public:
     /// A continuous function vanishes somewhere on a box of parameters just if it takes both
     /// signs there. That holds up to the rim of a projection, where Newton fails.
     void use_intermediate_values(FunctionRef<bool(Id function)> is_continuous) {
+        // NOLINTNEXTLINE(modernize-loop-convert): the list grows.
         for (std::size_t id = 0, count = parts_.size(); id < count; ++id) {
             const Part& part = parts_[id];
             if (part.equations.size() != 1 || part.equations[0] != part.operands[0]) continue;
