@@ -1,12 +1,6 @@
-<<<<<<< HEAD
 // Models, contractors and the search. Five parts are left out to keep compile times low:
 // <enclos/io/...> for files and reports, <enclos/decide/decide.hpp>, <enclos/optimize/...>,
 // <enclos/strategy/by_name.hpp> and <enclos/interval/boost.hpp>.
-=======
-// Models, contractors, sets and the search. Four parts are left out to keep compile times low:
-// <enclos/io/...> for files and reports, <enclos/optimize/...>, <enclos/strategy/by_name.hpp> and
-// <enclos/interval/boost.hpp>.
->>>>>>> 07dc763 (Document sets, and bound the work of quantifiers)
 #pragma once
 
 #include <enclos/contract/acid.hpp>
