@@ -122,6 +122,11 @@ class DecideTest(CliTest):
         text = f"{DECLARED}{nested}(assert {deep})(assert {shared})(assert (< (f100 x) 2))(check-sat)"
         self.assertEqual(run("decide", self.script(text)).stdout, "sat\n")
 
+    def test_many_values_that_differ(self):
+        names = [f"v{k}" for k in range(30)]
+        text = "".join(f"(declare-const {name} Int)" for name in names) + f"(assert (distinct {' '.join(names)}))"
+        self.assertEqual(piped(text + "(check-sat)", "--timeout", "10").stdout, "sat\n")
+
     def test_time_limit_and_checkpoint(self):
         script = self.script(HARD)
         for flag in ("--checkpoint", "--resume"):

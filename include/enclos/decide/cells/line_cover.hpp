@@ -154,9 +154,8 @@ private:
                 is_narrowed = true;
             }
         }
-        const Rational x =
-            simplest_between(lo != nullptr ? std::optional(lo->range.hi) : std::nullopt,
-                             hi != nullptr ? std::optional(hi->range.lo) : std::nullopt);
+        Rational x = simplest_between(lo != nullptr ? std::optional(lo->range.hi) : std::nullopt,
+                                      hi != nullptr ? std::optional(hi->range.lo) : std::nullopt);
         ring_.budget.spend(1000 + 400 * bit_length(denominator(x)));
         return x;
     }

@@ -88,7 +88,7 @@ class Ring {
 public:
     explicit Ring(Budget& limit) : budget(limit) {}
 
-    Poly sum(Poly p, Poly q) const {
+    [[nodiscard]] Poly sum(Poly p, Poly q) const {
         if (p.level() < q.level()) std::swap(p, q);
         if (q.is_zero()) return p;
         budget.spend(40 + 2 * length(q.value) + 4 * p.terms.size());

@@ -92,7 +92,7 @@ private:
             conjunction_ = &conjunction_of(choices_.required);
             if (conjunction_->is_refuted) return Next::drop;
         }
-        if (point_credit_ >= 0) try_point(box, 8 * effort);
+        if (point_credit_ >= 0 || !points_.has_begun()) try_point(box, 8 * effort);
         if (!verdict_.is_settled()) try_whole_formula();
         if (verdict_.is_settled()) return Next::put_off;
         if (conjunction_ != nullptr) return advance_in(*conjunction_, box, effort);

@@ -16,17 +16,27 @@ public:
     ShortPoints(const SearchSpace& space, BoxTruth& truth)
         : space_(space), truth_(truth), box_(space.side_count()) {}
 
-    /// By turns the shortest point of the box, and one near its middle. `within` may be null.
+    /// By turns the shortest point of the box, and a scattered one, at which values that must
+    /// differ do. `within` may be null.
     std::optional<Values> find_in(const Box& box, const Conjunction* within, std::size_t effort) {
-        const bool takes_middle = turns_++ % 2 == 1;
+        const bool scatters = turns_++ % 2 == 1;
         return find(within, effort, [&](std::size_t j) {
             const Interval& x = box[j];
-            if (!takes_middle || x.lo() == x.hi()) return x + Interval(-1, 1) * Interval(1e-300);
-            const double middle = is_bounded(x) ? mid(x) : cut_point(x);
-            const double reach = is_bounded(x) ? width(x) / 8 : std::abs(middle) / 8;
-            return std::isfinite(reach) ? Interval(middle) + Interval(-reach, reach) : x;
+            if (x.lo() == x.hi()) return x;
+            if (!scatters) return x + Interval(-1e-300, 1e-300);
+            const double reach = std::min((1 + mig(x)) * (turns_ % 4 == 2 ? 1e4 : 2), 1e300);
+            const Interval window = intersect(x, Interval(centre(x)) + Interval(-reach, reach));
+            const Interval& range = is_bounded(x) && width(x) < 1e300 ? x : window;
+            if (!is_bounded(range)) return x;
+            random_ = random_ * 6364136223846793005U + 1442695040888963407U;
+            const double share = static_cast<double>(random_ >> 11U) * 0x1p-53;
+            return Interval(range.lo()) +
+                   Interval(width(range)) * Interval(share * 0.9999, share * 0.9999 + 1e-4);
         });
     }
+
+    /// Whether both kinds of point have been tried.
+    [[nodiscard]] bool has_begun() const { return turns_ >= 2; }
 
     /// A witness that is exact and short, if there is one near this point; otherwise that point.
     Values shortened(Values point, const Conjunction& within, std::size_t effort) {
@@ -77,6 +87,7 @@ private:
     BoxTruth& truth_;
     Box box_;
     std::uint64_t turns_ = 0;
+    std::uint64_t random_ = 1;
 };
 
 }  // namespace enclos::detail::deciding
