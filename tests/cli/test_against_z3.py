@@ -63,10 +63,11 @@ class Formulas:
         forms = [f"(and {a} {b})", f"(or {a} {b})", f"(not {a})", f"(=> {a} {b})", f"(xor {a} {b})", f"(= {a} {b})"]
         return self.random.choice(forms)
 
-    def script(self):
+    def script(self, is_bounded):
         lines = [f"(declare-const {name} {self.sort})" for name in self.names] + ["(declare-const p Bool)"]
         for _ in range(self.random.randint(1, 2) if self.kind == "quantifiers" else self.random.randint(2, 5)):
             lines.append(f"(assert {self.formula(self.random.choice([0, 0, 1, 2]), self.names)})")
+        lines += [f"(assert (<= (- 2) {name} 3))" for name in self.names if is_bounded]
         return "\n".join(lines) + "\n"
 
 
@@ -90,9 +91,17 @@ def at_witness(script, model):
 @unittest.skipUnless(shutil.which("z3"), "it needs z3")
 class AgainstZ3(unittest.TestCase):
     def test_random_formulas(self):
+        self.compare(is_bounded=False, extra="")
+
+    def test_the_search_alone_finds_witnesses(self):
+        """A sine leaves the exact methods only the refutations, so a box that is wrongly dropped shows."""
+        self.compare(is_bounded=True, extra="(assert (< (sin x) (+ 1.5 (cos (* 2 x)) (* x x))))")
+
+    def compare(self, is_bounded, extra):
         seeds = range(*map(int, os.environ.get("ENCLOS_SEEDS", "0:300").split(":")))
-        scripts = [Formulas(seed).script() for seed in seeds]
-        ours = replies([ENCLOS, "decide", "--threads", "1", "--timeout", "0.1"], scripts, "(check-sat)(get-model)")
+        scripts = [Formulas(seed).script(is_bounded) for seed in seeds]
+        command = [ENCLOS, "decide", "--threads", "1", "--timeout", "0.1"]
+        ours = replies(command, scripts, extra + "(check-sat)(get-model)")
         self.assertEqual(len(ours), len(scripts))
         words = [reply.split("\n")[0] for reply in ours]
         # Z3 must not refute a witness, nor satisfy what was refuted.
