@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstdint>
 #include <memory>
@@ -7,6 +9,7 @@
 
 #include <catch2/catch.hpp>
 
+#include <enclos/eval/stop.hpp>
 #include <enclos/eval/tape/work.hpp>
 #include <enclos/io/minibex_reader.hpp>
 #include <enclos/model/builtins.hpp>
@@ -61,8 +64,14 @@ public:
         detail::work_done += work_;
         incumbent_.level = std::min(incumbent_.level, box[box.size() - 1].hi());
         incumbent_.best = best;
+        const std::atomic<bool> interrupt = work_to_stop >= 0;
+        const detail::StopScope scope(inf, &interrupt);
+        if (interrupt)
+            detail::next_poll = static_cast<std::int64_t>(detail::work_done) + work_to_stop;
         return conditions_->contract(box, multipliers, guess, incumbent_);
     }
+
+    int work_to_stop = -1;  ///< Unless negative, each call is interrupted after this much work.
 
     [[nodiscard]] const Point& offered() const { return incumbent_.offered; }
 
@@ -121,6 +130,8 @@ struct Planted {
     std::vector<Expr> variables;
     std::vector<Expr> constants;
 
+    double unit = 1;  ///< Of the problem's own variables.
+
     Planted(Random& random, bool may_have_integers) {
         for (int j = random.integer(1, 4); j > 0; --j) {
             const bool is_integer = may_have_integers && random.one_in(6);
@@ -131,6 +142,17 @@ struct Planted {
             variables.push_back(is_integer ? problem.integer_variable(name, domain)
                                            : problem.variable(name, domain));
             point.push_back(p);
+            constants.emplace_back(p);
+        }
+    }
+
+    /// Its functions see each variable less `shift` units, and in units. Both are powers of two.
+    Planted(Random& random, double unit_of_variables, double shift) : unit(unit_of_variables) {
+        for (int j = random.integer(1, 8); j > 0; --j) {
+            const double p = random.integer(-16, 48) / 16.0;
+            const Domain domain{Expr((shift - 2) * unit), Expr((shift + 4) * unit)};
+            variables.push_back(problem.variable("x" + std::to_string(j), domain) / unit - shift);
+            point.push_back((shift + p) * unit);
             constants.emplace_back(p);
         }
     }
@@ -179,13 +201,13 @@ struct Planted {
     }
 
     /// Returns how many of the boxes were narrowed. The objective is zero at the point.
-    int check_boxes(Random& random) const {
+    int check_boxes(Random& random, bool is_interrupted = false) const {
         Conditions conditions(problem, 200'000);
         if (random.one_in(4)) conditions.replace_by_clone();
         int narrowed = 0;
         for (int trial = 0; trial < 8; ++trial) {
             Box box = Conditions::with_objective(problem.box(), trial < 2 ? 1e-3 : 0);
-            const double scale = std::ldexp(1, random.integer(-12, 2));
+            const double scale = std::ldexp(unit, random.integer(-12, 2));
             Point guess;
             for (std::size_t j = 0; j < point.size(); ++j) {
                 const auto reach = [&] { return random.one_in(3) ? 0 : random.uniform(0, scale); };
@@ -195,6 +217,7 @@ struct Planted {
             }
             Point multipliers(random.one_in(2) ? problem.constraints().size() : 0);
             for (double& m : multipliers) m = random.integer(-1, 1);
+            if (is_interrupted) conditions.work_to_stop = random.integer(0, 1 << (8 + trial));
             const Box before = box;
             REQUIRE(
                 conditions.contract(box, multipliers, guess, random.one_in(3) ? point : Point()));
@@ -266,6 +289,29 @@ TEST_CASE("the conditions keep a planted global minimiser") {
         narrowed += planted.check_boxes(random);
     }
     CHECK(narrowed > scaled(3 * trials));
+}
+
+TEST_CASE("the conditions keep a minimiser at any scale, and if they are interrupted") {
+    int narrowed = 0;
+    for (int seed = 0; seed < scaled(trials / 2); ++seed) {
+        CAPTURE(seed);
+        Random random(static_cast<std::uint64_t>(seed) + 2'000'000);
+        const auto any_scale = [&] {
+            const int most = random.one_in(3) ? 1000 : random.one_in(2) ? 170 : 30;
+            return std::ldexp(1, random.integer(-most, most));
+        };
+        const double unit = std::clamp(any_scale(), 0x1p-900, 0x1p900);
+        Planted planted(random, unit, std::ldexp(1, random.one_in(2) ? 0 : random.integer(1, 44)));
+        Expr objective = 0;
+        for (int k = random.integer(0, 4); k > 0; --k) objective += planted.add_constraint(random);
+        for (int k = random.integer(1, 8); k > 0; --k) {
+            const Expr h = random.one_in(3) ? planted.vanishing(random, 1) : planted.linear(random);
+            objective += (random.one_in(4) ? any_scale() : 1) * sqr(h);
+        }
+        planted.problem.minimize(any_scale() * objective);
+        narrowed += planted.check_boxes(random, random.one_in(3));
+    }
+    CHECK(narrowed > scaled(trials / 2));
 }
 
 TEST_CASE("a monotonic or concave variable goes to a bound of its domain") {

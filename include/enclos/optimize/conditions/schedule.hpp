@@ -94,7 +94,7 @@ private:
                 account->balance += account->share * work + account->early_share * early;
         }
         if (!is_open_ && total_ > work_per_variable * static_cast<double>(variables_ + 4))
-            open_accounts();
+            unless_stopped([&] { open_accounts(); });
     }
 
     /// Each starts in debt by what its first call may cost.

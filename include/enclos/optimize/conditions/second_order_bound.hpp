@@ -57,6 +57,7 @@ public:
     [[nodiscard]] std::size_t variable_count() const { return centre_.size(); }
 
     bool contract(Box& box, const Hints& hints) {
+        has_model_ = is_promising_ = false;  // A stop may come before the first round.
         choose_centre(box, hints.guess, hints.best_point);
         for (int round = 0; round < most_rounds && !poll_stop(); ++round) {
             progress_ = 0;

@@ -41,8 +41,9 @@ public:
     /// failure.
     double bound(std::size_t weighed, double target, double tolerance) {
         m_ = weighed;
-        if (!start()) return -infinite;
-        if (n_ > 0) improve_weights(target, tolerance);
+        has_factor_ = start();
+        if (has_factor_ && n_ > 0) improve_weights(target, tolerance);
+        if (!has_factor_) return -infinite;
         U total(factor_[n_][n_]);
         for (std::size_t j = 0; j < m_; ++j) total = total - U(weights_[j]);
         total = total - U(rounding());
@@ -103,7 +104,7 @@ private:
             const bool is_enough = barrier_ * count < std::max(distance / 3, tolerance);
             if (is_enough && length > 0.8) return;
             solve_for_slabs(m_);
-            if (!factorise_system()) return;
+            if (poll_stop() || !factorise_system()) return;
             // A barrier that falls faster than the weights follow leaves the matrix nearly
             // singular.
             const double most_gain = 0.7 * count * barrier_;
@@ -251,7 +252,7 @@ private:
         }
         const double before = merit(weights_, barrier);
         trial_.resize(m_);
-        for (int tries = 0; tries < most_tries; ++tries, length /= 2) {
+        for (int tries = 0; tries < most_tries && !poll_stop(); ++tries, length /= 2) {
             for (std::size_t j = 0; j < m_; ++j)
                 trial_[j] = std::max(weights_[j] + length * step_[j], weights_[j] / 16);
             if (!factorise(trial_) || !(merit(trial_, barrier) > before + length * slope / 3))
@@ -259,7 +260,7 @@ private:
             weights_.swap(trial_);
             return length;
         }
-        factorise(weights_);
+        has_factor_ = !poll_stop() && factorise(weights_);
         return 0;
     }
 
@@ -294,6 +295,7 @@ private:
     double least_ = 0;              ///< The bound, but for rounding.
     double bound_ = 0;
     double barrier_ = 0;
+    bool has_factor_ = false;  ///< Whether `factor_` belongs to `weights_`.
 };
 
 }  // namespace enclos::detail
