@@ -264,13 +264,13 @@ private:
 
     /// What begins as a comparison and goes on as a formula is read again.
     void read_constraint() {
-        const auto comparison = [this] { return read_comparison(); };
+        const auto comparison = [this] { return read_comparison(false); };
         const auto set = [this] { return read_sets({})[0]; };
         FormulaReader formulas(cursor_, scope_, reader_, comparison, set);
         const std::size_t start = cursor_.position();
         const std::string_view place = cursor_.place();
         if (!formulas.at_formula()) {
-            Comparison plain = read_comparison();
+            Comparison plain = read_comparison(true);
             if (!plain.is_negated && !FormulaReader::is_connective(cursor_.peek())) {
                 return source_.at(place, [&] {
                     for (Constraint& constraint : plain.constraints)
@@ -283,7 +283,8 @@ private:
         source_.at(place, [&] { problem_.add(formula); });
     }
 
-    Comparison read_comparison() {
+    /// Ibex reads no formula, so what it would make of one needs no warning.
+    Comparison read_comparison(bool may_be_for_ibex) {
         Comparison read;
         if (cursor_.place() == "integer" && scope_.find("integer") == nullptr) {
             const std::string_view place = cursor_.next().text;
@@ -301,7 +302,7 @@ private:
             op.is("!=") ? Relation::equal : relation_of(op.fixed);
         read.is_negated = op.is("!=");
         if (!relation) cursor_.fail_expected("an operator, or one of = <= >= < > in");
-        if (is_strict(*relation)) {
+        if (is_strict(*relation) && may_be_for_ibex) {
             source_.warn_once(op.text,
                               "a strict inequality excludes equality here, but not in Ibex");
         }

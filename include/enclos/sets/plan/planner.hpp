@@ -65,14 +65,8 @@ private:
         plan_.memo_count = tables_.memos.size();
         plan_.root =
             plan_.parts[root].kind == PartKind::count ? root : parts_.plain_count(1, {root});
-        Registers<Interval> registers{Tape<Interval>(Problem())};
-        registers.memos.resize(plan_.memo_count);
-        parts_.use_intermediate_values([&](Id function) {
-            const Program<Interval>& program = plan_.functions[function].program;
-            registers.make_room(program);
-            registers.load(program, plan_.domains);
-            return !forward(program, registers);
-        });
+        parts_.use_intermediate_values(
+            [this](Id function) { return range_on_domains(function).continuous; });
         return std::move(plan_);
     }
 
@@ -143,12 +137,7 @@ private:
                 operands.push_back(add(operand, sides, depth + 1));
             return parts_.count(flat.needed, operands);
         }
-        if (formula.operand_count() == 0) {
-            const Constraint constraint = formula.constraint();
-            return parts_.atom(
-                kind == FormulaKind::unequal ? PartKind::unequal : PartKind::constraint,
-                constraint.relation, function_of(bind(constraint.function(), sides)));
-        }
+        if (formula.operand_count() == 0) return add_atom(formula, sides);
         LeanVector<Parameter> parameters;
         for (const BoundVariable& variable : formula.variables()) {
             parameters.push_back(parameter_of(variable));
@@ -158,6 +147,31 @@ private:
         bindings_.erase(bindings_.end() - parameters.size(), bindings_.end());
         return parts_.quantify(kind == FormulaKind::exists ? PartKind::exists : PartKind::forall,
                                parameters, body);
+    }
+
+    /// An inequality that the domains decide is left out, such as the guard that gave a bound
+    /// variable its domain. A body of one atom narrows best.
+    Id add_atom(const Formula& atom, const Arguments& sides) {
+        const Constraint constraint = atom.constraint();
+        const Id function = function_of(bind(constraint.function(), sides));
+        if (constraint.relation != Relation::equal) {
+            const auto [range, is_continuous] = range_on_domains(function);
+            if (is_continuous && always_holds(constraint.relation, range))
+                return parts_.count(0, {});
+            if (never_holds(constraint.relation, range)) return parts_.count(1, {});
+        }
+        const bool is_unequal = atom.kind() == FormulaKind::unequal;
+        return parts_.atom(is_unequal ? PartKind::unequal : PartKind::constraint,
+                           constraint.relation, function);
+    }
+
+    Enclosure<Side> range_on_domains(Id function) {
+        const Program<Interval>& program = plan_.functions[function].program;
+        registers_.memos.resize(tables_.memos.size());
+        registers_.make_room(program);
+        registers_.load(program, plan_.domains);
+        const bool is_continuous = !forward(program, registers_);
+        return {registers_.values[program.root], is_continuous};
     }
 
     Parameter parameter_of(const BoundVariable& variable) {
@@ -215,6 +229,7 @@ private:
     Plan plan_;
     Assembler<> parts_{plan_};
     SharedTables<Interval> tables_;
+    Registers<Interval> registers_ = Registers<Interval>(Tape<Interval>(Problem()));
     NodeMap<Id> functions_;  ///< One more than the index.
     LeanVector<bool> is_integer_;
     LeanVector<Binding> bindings_;  ///< The innermost last.
