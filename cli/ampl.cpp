@@ -16,16 +16,11 @@
 namespace enclos::cli {
 namespace {
 
-/// Intervals also overflow on many a bounded objective, and callers drop the point of an unbounded
-/// one. So the feasible points themselves must follow the bound, to a huge value or to its pole.
+/// Intervals also fail on many a bounded objective, as on ln(x)/(x - 1) at 1, and callers drop the
+/// point of an unbounded one. So a proved point must pass what solvers take for infinity.
 bool seems_unbounded(const OptimizeResult& result) {
-    constexpr double huge = 1e15;
-    if (mig(result.optimum) > huge) return true;
-    if (!result.best || !result.obstacle) return false;
-    for (std::size_t j = 0; j < result.best->size(); ++j) {
-        if (disjoint((*result.best)[j], (*result.obstacle)[j])) return false;
-    }
-    return true;
+    constexpr double solvers_infinity = 1e20;
+    return mig(result.optimum) > solvers_infinity;
 }
 
 AmplCode ampl_code(const OptimizeResult& result) {

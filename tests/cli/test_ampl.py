@@ -155,7 +155,10 @@ class AmplTest(CliTest):
             (100, True, nl("1 0 1", "O0 0;o35;o22;o77;o1;o41;v0;n0.5;n1e-40;n0;n1;b;0 0 1")),
             # Bounded, but both terms overflow.
             (110, True, nl("1 0 1", "O0 0;o1;o44;o2;n2;v0;o2;o44;v0;o41;v0;b;3"), "timeout=20"),
-            (300, True, nl("1 0 1", "O0 0;o43;v0;b;0 0 1")),
+            # Bounded, and best beside a point where it is 0/0; then the same, less 1e16.
+            (110, True, nl("1 0 1", "O0 0;o16;o3;o43;v0;o1;v0;n1;b;0 1 2")),
+            (110, True, nl("1 0 1", "O0 0;o1;n-1e16;o3;o43;v0;o1;v0;n1;b;0 1 2")),
+            (300, True, nl("1 0 1", "O0 0;o3;n-1;v0;b;0 0 1")),
             (200, False, nl("1 1 1", "C0;o77;v0;O0 0;v0;r;1 -1;b;3")),
             (200, False, nl("1 0 0", "b;0 2 1")),
             (300, True, nl("1 0 1", "O0 0;v0;b;3")),
