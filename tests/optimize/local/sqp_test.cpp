@@ -42,6 +42,7 @@ TEST_CASE("sqp: hard small problems") {
         {"x; y; minimize x^2 + y^2; constraints x + y = 1; 2*x + 2*y = 2; (x + y)^2 = 1;",
          {5, -9},
          {0.5, 0.5}},
+        {"x in [2, 5]; minimize (x - 3)^2 + x^(-2147483647) + x^(-2147483646);", {4}, {3}},
         {"x; y; minimize cosh(x - 1) + atan(y - x)^2;", {0.5, 0}, {1, 1}},
     }));
     CAPTURE(text);

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -145,9 +146,9 @@ private:
     /// Stands for an infinite slope, such as that of a square root at zero.
     static constexpr double steep = 1e6;
 
-    static double power(double x, int exponent) {
+    static double power(double x, std::int64_t exponent) {
         double result = 1;
-        for (int n = std::abs(exponent); n > 0; n /= 2, x *= x) {
+        for (std::int64_t n = std::abs(exponent); n > 0; n /= 2, x *= x) {
             if (n % 2 == 1) result *= x;
         }
         return exponent < 0 ? 1 / result : result;
@@ -199,7 +200,7 @@ private:
             second[1] = -first[0] / b, second[2] = -2 * first[1] / b;
         } else if (step.code == Code::power) {
             const double n = step.constant;
-            const double lower = n == 0 || n == 1 ? 0 : power(a, static_cast<int>(n - 1) - 1);
+            const double lower = n == 0 || n == 1 ? 0 : power(a, static_cast<std::int64_t>(n) - 2);
             first[0] = n == 1 ? 1 : n * lower * a;
             second[0] = n * (n - 1) * lower;
         } else {
