@@ -48,7 +48,12 @@ ENCLOS_INLINE Decimal Decimal::of(double x) {
     const int digits = std::min(767, 56 + std::abs(exponent));
     const auto end = std::to_chars(text.data(), text.data() + text.size(), std::abs(opaque(x)),
                                    std::chars_format::scientific, digits);
-    return *parse({text.data(), end.ptr});
+    // The text is d.ddde+dd. To search it, as `parse` does, takes longer than to write it.
+    const char* const mark = text.data() + 2 + digits;
+    int power = 0;
+    std::from_chars(mark + (mark[1] == '+' ? 2 : 1), end.ptr, power);
+    text[1] = text[0];
+    return {std::string(&text[1], static_cast<std::size_t>(digits) + 1), power - digits};
 }
 
 ENCLOS_INLINE Decimal Decimal::rounded(std::size_t count, Toward direction) const {
