@@ -9,6 +9,7 @@
 #include <enclos/io/optimize_output.hpp>
 #include <enclos/optimize/tree/best_point.hpp>
 #include <enclos/optimize/tree/bound.hpp>
+#include <enclos/search/run/worker.hpp>
 
 #include "commands.hpp"
 #include "host.hpp"
@@ -124,6 +125,8 @@ std::string next_step(const Problem& problem, const OptimizeResult& result,
     }
     if (result.outcome == OptimizeOutcome::no_bound)
         return "If the objective is bounded, try domains that are finite and leave out poles.\n";
+    if (result.outcome == OptimizeOutcome::infeasible && problem.constraints().empty())
+        return "The objective is not defined at any point of the domain.\n";
     if (!result.obstacle) return "";
     if (arguments.has_eps && !arguments.all) return "Try without --eps.\n";
     if (arguments.relax == 0 && std::ranges::any_of(problem.constraints(), is_equation))

@@ -37,6 +37,7 @@ class Answers(LongRunTest):
     def test_each_outcome_has_its_words_and_its_status(self):
         for text, status, outcome, words in (
             ("x in [0, 1]; Minimize x; Constraints x^2 >= 2;", 0, "infeasible", "Infeasible: proved"),
+            ("x in [-2, -1]; Minimize sqrt(x);", 0, "infeasible", "not defined at any point"),
             ("x in [0, 3]; Minimize x; Constraints sin(x) = 1;", 1, "no_feasible_point", "Try --relax"),
             ("x; Minimize x;", 1, "no_bound", "falls without end"),
             ("x in [0, 1]; Minimize sign(x - pi/4)^2;", 1, "gap_open", "could not be closed"),

@@ -44,6 +44,15 @@ TEST_CASE("of RealPaver's objectives the first counts") {
     CHECK(value_of(read_minibex(to_minibex(problem))) == Interval(-2.5));
 }
 
+TEST_CASE("Maximize in Minibex gets advice, and stays free as a name") {
+    CHECK_THROWS_WITH(read_minibex("Variables x; Maximize x;"), Catch::Contains("negate"));
+    CHECK_THROWS_WITH(read_minibex("Variables x; MAXIMISE -x;"), Catch::Contains("negate"));
+    CHECK_THROWS_WITH(read_minibex("Variables x; Minimise x;"), Catch::Contains("only 'Minimize'"));
+    const Problem problem =
+        read_minibex("Variables maximize; maximise in [0, 1]; minimise[2]; Minimize maximize;");
+    CHECK(problem.variable_count() == 4);
+}
+
 TEST_CASE("an objective with long shared parts is written as a function") {
     Problem problem;
     const std::vector<Variable> x = problem.variables("x", 2);

@@ -112,9 +112,23 @@ private:
         return sets;
     }
 
+    /// These words are free as names, so only what cannot be a declaration is refused.
+    void refuse_other_objectives() {
+        const std::size_t start = cursor_.position();
+        const std::string_view word = cursor_.place();
+        const bool maximises = cursor_.accept_word("maximize") || cursor_.accept_word("maximise");
+        if ((maximises || cursor_.accept_word("minimise")) && !cursor_.at(";") &&
+            !cursor_.at(",") && !cursor_.at("[") && !cursor_.accept_word("in")) {
+            source_.fail(word, std::string("Minibex has only 'Minimize'") +
+                                   (maximises ? "; to maximise, negate the expression" : ""));
+        }
+        cursor_.move_to(start);
+    }
+
     void read_variables() {
         std::vector<std::string_view> without_domain;
         do {
+            refuse_other_objectives();
             const std::string_view name = cursor_.expect_name();
             if (read_variable(name)) {
                 warn_of_shared_domain(without_domain, name);
