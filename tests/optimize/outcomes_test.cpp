@@ -44,9 +44,10 @@ TEST_CASE("constraints that only touch prove no feasible point", "[optimize]") {
 
 TEST_CASE("a bound that falls without end ends the search", "[optimize]") {
     const std::size_t threads = GENERATE(1U, 2U);
-    for (Problem problem : {model("x;", "x"), model("x in [0,1];", "ln(x)"), model("x; y;", "x*y"),
-                            model("x; y;", "x + y^2", "integer(x);"),
-                            model("x in [-1,1]; y in [-1,1];", "1/(x - y)")}) {
+    for (Problem problem :
+         {model("x;", "x"), model("x in [0,1];", "ln(x)"), model("x; y;", "x*y"),
+          model("x; y;", "x + y^2", "integer(x);"), model("x; y;", "x", "y = x^2;"),
+          model("x; y;", "-x", "y^3 = x;"), model("x in [-1,1]; y in [-1,1];", "1/(x - y)")}) {
         if (threads == 2) problem.maximize(-problem.objective()->function);
         const OptimizeResult result = optimize(problem, {.threads = threads});
         const Interval optimum = threads == 2 ? -result.optimum : result.optimum;
@@ -140,6 +141,18 @@ TEST_CASE("all ends on a continuum of optimisers, and covers it", "[optimize]") 
     }
     CHECK(std::ranges::all_of(result.boxes,
                               [](const Solution& box) { return max_width(box.bounds) <= 0.2; }));
+}
+
+TEST_CASE("a stop before the boxes of all are refined says so", "[optimize]") {
+    // The first node closes the gap, and leaves no box open.
+    const Problem flat = model("x in [0,1];", "0");
+    const OptimizeResult stopped = optimize(flat, {.all = true, .eps = 0.1, .max_solutions = 1});
+    CHECK(stopped.status == Status::limit);
+    CHECK(stopped.outcome == optimal);
+    CHECK(!stopped.out_of_memory);
+    CHECK(stopped.boxes.size() == 1);
+    CHECK(optimize(flat, {.all = true, .eps = 0.1}).status == Status::complete);
+    CHECK(optimize(flat, {.max_solutions = 1}).status == Status::complete);
 }
 
 TEST_CASE("bad requests are refused", "[optimize]") {

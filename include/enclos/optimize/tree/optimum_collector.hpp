@@ -116,7 +116,8 @@ public:
         record(findings);
         announce();
         const Interval optimum = enclosure();
-        const bool is_open = !best_.excludes(queue.least_bound()) && queue.waiting() > 0;
+        const bool is_open = (!best_.excludes(queue.least_bound()) && queue.waiting() > 0) ||
+                             (!best_.excludes(aside_.least_bound()) && aside_.has_work_left());
         const bool is_stopped = is_open && !aside_.has_given_up();
         OptimizeResult result;
         result.optimum = for_user(optimum);

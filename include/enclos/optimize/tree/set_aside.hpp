@@ -25,6 +25,7 @@ public:
         : problem_(problem), options_(options), best_(best), n_(problem.variable_count()) {}
 
     void add(Box box) {
+        is_final_ = false;
         least_bound_ = std::min(least_bound_, box[n_].lo());
         boxes_.push_back(std::move(box));
         if (boxes_.size() < most_boxes()) return;
@@ -39,6 +40,10 @@ public:
     [[nodiscard]] double least_bound() const { return least_bound_; }
     [[nodiscard]] bool has_obstacle() const { return least_bound_ < best_.target(); }
     [[nodiscard]] bool has_given_up() const { return has_given_up_; }
+    /// Whether `steer` may still put some back in the queue, to be tried again or refined.
+    [[nodiscard]] bool has_work_left() const {
+        return !is_final_ && !boxes_.empty() && (options_.all || has_obstacle());
+    }
     /// Whether boxes were joined for lack of memory.
     [[nodiscard]] bool is_coarsened() const { return is_coarsened_; }
 
@@ -65,7 +70,10 @@ public:
             deadline_ = queue.counts.work + queue.counts.work / 8;
             return true;
         }
-        if (queue.empty()) return options_.all && refine(queue);
+        if (queue.empty()) {
+            is_final_ = !options_.all || !refine(queue);
+            return !is_final_;
+        }
         // It goes on while that raises the bound of the whole search.
         const double noise = 1e-12 + 1e-9 * std::abs(least_bound_);
         const double settled = std::min(gap_target(least_bound_, options_), least_bound_ - noise);
@@ -162,6 +170,7 @@ private:
     std::optional<std::uint64_t> deadline_;  ///< As the next, a reading of `Counts::work`.
     std::optional<std::uint64_t> refining_ends_;
     int retries_ = 0;
+    bool is_final_ = true;
     bool has_given_up_ = false;
     bool is_coarsened_ = false;
 };
