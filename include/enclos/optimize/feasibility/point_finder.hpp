@@ -21,6 +21,7 @@ public:
     virtual std::optional<ProvedPoint> offer(std::span<const double> guess, const Box& node,
                                              double best) = 0;
     virtual std::optional<ProvedPoint> insist(const Box& node, double best) = 0;
+    virtual std::optional<ProvedPoint> solve_from(std::span<const double> start, double best) = 0;
     [[nodiscard]] virtual std::unique_ptr<PointFinder> clone() const = 0;
 };
 

@@ -65,6 +65,26 @@ public:
         return proved;
     }
 
+    std::optional<ProvedPoint> solve_from(std::span<const double> start, double best) override {
+        const RoundingGuard guard;
+        if (!problem_->has_points) return std::nullopt;
+        const std::uint64_t work_before = work_done;
+        best_ = best;
+        for (std::size_t j = 0; j < x_.size(); ++j) {
+            x_[j] = std::clamp(start[j], least_[j], most_[j]);
+            const double reach = std::ceil(100 * (1 + std::min(std::abs(x_[j]), 1e300)));
+            lo_[j] = std::max(least_[j], x_[j] - reach);
+            hi_[j] = std::min(most_[j], x_[j] + reach);
+        }
+        ++solves_;
+        const std::uint64_t allowance = solve_allowance();
+        const LocalTask task{least_, most_, target(), work_done + allowance, allowance};
+        const double value = descent_.descend(x_, task.within(lo_, hi_));
+        if (value < task.target) prove(value);
+        if (mark_ != 0) mark_ += work_done - work_before;
+        return std::exchange(found_, std::nullopt);
+    }
+
     [[nodiscard]] std::unique_ptr<PointFinder> clone() const override {
         auto copy = std::make_unique<PointSearch>(*this);
         copy->mark_ = 0;

@@ -42,6 +42,12 @@ public:
         return finder_->insist(node, best);
     }
 
+    /// One local solve from this point in n variables, within a hundred times its size, so that it
+    /// ends even if the objective is unbounded. It never declines.
+    std::optional<ProvedPoint> solve_from(std::span<const double> start, double best) {
+        return finder_->solve_from(start, best);
+    }
+
 private:
     std::unique_ptr<PointFinder> finder_;
 };

@@ -149,7 +149,22 @@ private:
         if (box[n_].lo() < best_.target()) {
             if (auto found = upper_.insist(box, best_.hi())) best_.improve(std::move(*found));
         }
+        if (std::isinf(box[n_].lo())) follow_descent();
         if (cut(box)) findings.emplace_back().solution.bounds = leading_sides(box, n_ + 1);
+    }
+
+    /// Where the objective is unbounded, monotonicity may end the search before it has paid for a
+    /// long local solve. Only a best value that has fallen tells that from a weak bound.
+    void follow_descent() {
+        while (descents_left_ > 0 && !point().empty() && !should_stop()) {
+            --descents_left_;
+            auto found = upper_.solve_from(point(), best_.hi());
+            if (found) {
+                best_.improve(std::move(*found));
+            } else {
+                descents_left_ = 0;
+            }
+        }
     }
 
     void split(SearchNode<Interval>& node, Frontier<Interval>& frontier) {
@@ -180,6 +195,7 @@ private:
     SubBoxes parts_;
     mutable LeanVector<double> point_;
     mutable std::uint64_t seen_ = 0;  ///< The improvement to which `point_` belongs.
+    int descents_left_ = 8;
     Counts counts_;
     std::uint64_t far_work_ = 0;
     std::uint64_t other_work_ = 0;
