@@ -23,13 +23,14 @@ struct Switch {
     bool Methods::*method;
 };
 
-constexpr std::array<Switch, 13> switches{{
+constexpr std::array<Switch, 14> switches{{
     {"Nothing", nullptr},
     {"The linear relaxation", &Methods::solves_relaxation},
     {"Whole curves", &Methods::merges_curves},
     {"Convex forms", &Methods::finds_convex_forms},
     {"Multiplying out", &Methods::multiplies_out},
     {"Products of rows", &Methods::multiplies_rows},
+    {"Proportions", &Methods::adds_proportions},
     {"Links between monomials", &Methods::links_monomials},
     {"Logarithms", &Methods::uses_logarithms},
     {"Warm starts", &Methods::starts_warm},

@@ -299,6 +299,11 @@ TEST_CASE("each method of the lifting closes a gap at the root") {
                "Variables p in [0,1]; q in [0,1]; y in [-1,2]; Minimize p*y + q*y - y; Constraints "
                "p + q = 1; end",
                0);
+    check_gain(&Methods::adds_proportions,
+               "Variables x[2] in [0,9]; y[2] in [0,9]; p in [1,3]; q in [1,3]; "
+               "Minimize p*y(1) + q*y(1) - 4*y(1); Constraints x(1) + x(2) = y(1) + y(2); "
+               "x(1) + 3*x(2) = p*(y(1) + y(2)); 3*x(1) + x(2) = q*(y(1) + y(2)); end",
+               0);
     check_gain(&Methods::multiplies_out,
                "Variables x in [-1,1]; y in [-1,1]; z in [-1,1]; Minimize x*(y + z) - x*y - x*z;",
                0);
@@ -316,6 +321,45 @@ TEST_CASE("each method of the lifting closes a gap at the root") {
                "Variables x in [-9,9]; y in [-9,9]; z in [-9,9]; Minimize x + y + z; "
                "Constraints x + y >= 2; y + z >= 2; x + z >= 2; end",
                3);
+}
+
+TEST_CASE("the proportions of a mixture keep its flows, also where they are all zero") {
+    Random random(19);
+    for (int trial = 0; trial < scaled(80); ++trial) {
+        // Two flows enter and two leave, in eighths of a total that divides exactly.
+        const double total = random.one_in(4) ? 0 : 8;
+        const double in = total * random.integer(0, 8) / 8;
+        const double out = total * random.integer(0, 8) / 8;
+        const double quality = total == 0 ? random.integer(1, 3) : (in + 3 * (total - in)) / total;
+        Planted planted{{}, {in, total - in, out, total - out, quality}, {}};
+        Problem& problem = planted.problem;
+        const std::vector<Variable> x = problem.variables("x", 4, {0, 9});
+        const Variable p = problem.variable("p", {1, 3});
+        const Expr mixed = random.one_in(2) ? p * (x[0] + x[1]) : p * x[2] + p * x[3];
+        const Expr sign = random.one_in(2) ? 1 : -1;
+        const double slack = random.one_in(2) ? 0 : 0x1p-12;
+        const double lost = random.integer(-1, 1) * slack;
+        planted.point[2] = Interval(std::max(out + lost, 0.0));
+        problem.add(abs(sign * (x[0] + x[1] - x[2] - x[3])) <= slack);
+        const Expr excess = sign * (x[0] + 3 * x[1] - mixed);
+        problem.add(abs(excess) <= mag(value_at(planted, excess)));
+        Expr objective = 0;
+        for (const Expr& term : {p * x[2], p * x[3], Expr(x[0]), Expr(x[2]), Expr(p)})
+            objective += random.integer(-5, 5) * term;
+        problem.minimize(objective);
+        planted.value = value_at(planted, objective);
+        INFO(planted.point << "\n" << to_minibex(problem));
+        const RoundingGuard guard;
+        FixedCutoff cutoff(planted.value.hi());
+        Box box = root_of(problem, cutoff.cutoff());
+        for (std::size_t i = 0; i < planted.point.size(); ++i) {
+            if (random.one_in(2))
+                box[i] = intersect(box[i], planted.point[i] + Interval(-1e-6, 1e-6));
+        }
+        REQUIRE(detail::make_default_bounding(problem, {}, {.uses_conditions = false})
+                    ->contract(box, cutoff));
+        REQUIRE(holds(box, planted));
+    }
 }
 
 TEST_CASE("an expression of any depth is lifted whole") {

@@ -5,6 +5,7 @@
 #include <enclos/optimize/lifting/lifter.hpp>
 #include <enclos/optimize/lifting/logarithms.hpp>
 #include <enclos/optimize/lifting/monomial_links.hpp>
+#include <enclos/optimize/lifting/proportions.hpp>
 #include <enclos/optimize/lifting/row_products.hpp>
 
 namespace enclos::detail::lifting {
@@ -34,6 +35,7 @@ Draft<Demand> lift(const Problem& problem, double accuracy, const Methods& metho
     run(methods.uses_logarithms, [&] { has_ratios = logarithms.tie_ratios(); });
     run(methods.multiplies_out && has_ratios, [&] { products.multiply_out(); });
     run(methods.uses_logarithms, [&] { logarithms.tie_sums(); });
+    run(methods.adds_proportions, [&] { Proportions<Demand>(draft).add(); });
     run(methods.multiplies_rows, [&] { products.multiply_rows(); });
     run(methods.links_monomials, [&] { monomials.add_redundant(); });
     return draft;

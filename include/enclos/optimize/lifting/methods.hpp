@@ -8,6 +8,7 @@ struct Methods {
     bool finds_convex_forms = true;
     bool multiplies_out = true;
     bool multiplies_rows = true;
+    bool adds_proportions = true;
     bool links_monomials = true;
     bool uses_logarithms = true;
     bool solves_relaxation = true;
