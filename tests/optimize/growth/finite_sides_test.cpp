@@ -95,7 +95,8 @@ public:
         for (int i = random.integer(2, 3); i > 0; --i) {
             const double at = std::round(random.uniform(-64, 64)) / 64 * distance;
             const double lo = random.one_in(4) ? std::min(at, random.integer(-3, 3) / 1.0) : -inf;
-            const double hi = random.one_in(4) ? std::max(at, random.integer(-3, 3) / 1.0) : inf;
+            double hi = inf;
+            if (random.one_in(4)) hi = std::max(at, random.integer(-3, 3) / 1.0);
             x_.push_back(problem.variable("x" + std::to_string(i), {lo, hi}));
             point.push_back(at);
         }

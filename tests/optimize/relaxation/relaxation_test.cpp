@@ -120,7 +120,7 @@ private:
             case 14:
                 return exp(u / 4) / (1 + sqr(v));
             case 15:
-                return u;
+                return +u;
             default:
                 return u * v;
         }
@@ -412,6 +412,7 @@ TEST_CASE("the work of lifting grows in proportion to the model") {
     const auto work_for = [](int size, int shape) {
         Problem problem;
         std::vector<Expr> x;
+        x.reserve(static_cast<std::size_t>(size));
         for (int k = 0; k < size; ++k)
             x.push_back(problem.variable("x" + std::to_string(k), {1, 2}));
         const Expr total = sum(x);

@@ -79,7 +79,7 @@ private:
             if (term >= draft_.variable_count) draft_.terms[term].bounded = both;
             return;
         }
-        Range allowed = allowed_values<Range>(constraint.relation);
+        auto allowed = allowed_values<Range>(constraint.relation);
         Expr function = constraint.function();
         if (const std::optional<Band> band = band_of(constraint)) {
             const double radius = constant(*band->radius.node()).hi();

@@ -17,7 +17,7 @@ public:
         const std::size_t count = draft_.terms.size();
         for (TermId term = 0; term < count; ++term) {
             if (!draft_.terms[term].is_used || !gains(draft_.terms[term].monomial)) continue;
-            Affine sum = logarithm_of(draft_.terms[term].monomial);
+            Affine sum = logarithm_of(draft_.monomial_of(term));
             if (draft_.terms[term].logarithm != no_term) {
                 draft_.equate(draft_.terms[term].logarithm, std::move(sum));
             } else {
@@ -86,7 +86,7 @@ private:
         return monomial.size() >= 2 && size >= 3;
     }
 
-    Affine logarithm_of(Monomial monomial) {
+    Affine logarithm_of(const Monomial& monomial) {
         Affine sum;
         for (const auto& [factor, exponent] : monomial) {
             const Addend power = as_power(factor);

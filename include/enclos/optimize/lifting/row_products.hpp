@@ -35,7 +35,7 @@ public:
         for (const Candidate& candidate : candidates) {
             for (const Addend& addend : candidate.expanded.addends) ++demand[addend.term];
         }
-        for (Candidate& candidate : candidates) {
+        for (const Candidate& candidate : candidates) {
             std::size_t shared = 0;
             std::size_t missing = 0;
             for (const Addend& addend : candidate.expanded.addends) {
@@ -45,7 +45,7 @@ public:
             }
             // One new column in place of the old one costs nothing.
             if (2 * missing <= shared || missing + shared == 1)
-                replace(candidate.term, std::move(candidate.expanded));
+                replace(candidate.term, candidate.expanded);
         }
     }
 
@@ -133,7 +133,7 @@ private:
     }
 
     /// The column becomes a sum, and its link redundant. A sum may refer only to earlier sums.
-    void replace(TermId column, Affine sum) {
+    void replace(TermId column, const Affine& sum) {
         for (const Addend& addend : sum.addends) {
             const Monomial piece = draft_.monomial_of(addend.term);
             if (std::ranges::any_of(piece, [this](const Power& power) { return opens(power); }))
@@ -141,7 +141,7 @@ private:
             if (draft_.terms[addend.term].is_sum) return;
         }
         draft_.terms[column].is_sum = true;
-        draft_.terms[column].sum = std::move(sum);
+        draft_.terms[column].sum = sum;
     }
 
     /// Not a column that was replaced: what `replace` has let a sum refer to must stay a column.

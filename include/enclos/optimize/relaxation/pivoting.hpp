@@ -76,7 +76,7 @@ private:
     }
 
     /// The place with the highest positive score, or none.
-    std::size_t highest(std::size_t size, const auto& score_at) const {
+    [[nodiscard]] std::size_t highest(std::size_t size, const auto& score_at) const {
         work_done += size / 4;
         const packs::Best best =
             on_lanes_([&]<class P>(std::type_identity<P> type) ENCLOS_INLINE_LAMBDA {

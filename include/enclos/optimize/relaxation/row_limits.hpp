@@ -110,7 +110,7 @@ private:
         return packs::load<P>(&lanes[k]);
     }
 
-    RowId highest(const auto& score_of) const {
+    [[nodiscard]] RowId highest(const auto& score_of) const {
         const packs::Best best =
             on_lanes_([&]<class P>(std::type_identity<P> type) ENCLOS_INLINE_LAMBDA {
                 packs::Highest<P> highest;
