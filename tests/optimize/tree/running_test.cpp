@@ -74,6 +74,24 @@ TEST_CASE("threads share an optimisation, and call back on the caller's", "[opti
     }
 }
 
+TEST_CASE("threads with the default bounds lose no minimiser", "[optimize][threads]") {
+    Problem ring;
+    const Variable x = ring.variable("x", {-2, 2});
+    const Variable y = ring.variable("y", {-2, 2});
+    const Variable t = ring.variable("t", {-9, 9});
+    ring.add(t == sin(sqr(x) + sqr(y) - 1) * (sqr(x) + sqr(y) - 1));
+    ring.add(sqr(x) + sqr(y) <= 3);
+    ring.maximize(-t);
+    const OptimizeResult result = optimize(ring, {.all = true, .eps = 0.01, .threads = 3});
+    CHECK(test::meets_gap(result));
+    CHECK(contains(result.optimum, 0));
+    for (int k = 0; k < 100; ++k) {
+        const Box point{cos(Interval(k)), sin(Interval(k)), Interval(0)};
+        CHECK(std::ranges::any_of(
+            result.boxes, [&](const Solution& box) { return !disjoint(box.bounds, point); }));
+    }
+}
+
 /// It cannot be copied.
 struct Failing {
     using interval_type = Interval;
