@@ -55,6 +55,8 @@ class DecideTest(CliTest):
             "(and (= n 0) (< (mod 1 n) (div 1 n) 0))": "sat",
             "(forall ((t Real [0, 1])) (= (/ t t) 1))": "unknown",
             "(forall ((t Real [0, 1])) (> (/ 1 t) 2))": "unsat",
+            "(and (forall ((t Real)) (=> (= t 1) (= (/ t 0) 0))) (= (/ 1 0) 5))": "unknown",
+            "(and (forall ((t Int)) (>= (mod t 0) 0)) (< (mod n 0) 0))": "unknown",
             # dReal's functions have no value outside their domains.
             "(and (< x 0) (not (> (sqrt x) 1)))": "unsat",
             "(and (< x 0) (or p (> (/ (log x) y) 1)))": "sat",
@@ -96,6 +98,13 @@ class DecideTest(CliTest):
                 solver.stdin.write(command)
                 solver.stdin.flush()
                 self.assertEqual("".join(solver.stdout.readline() for _ in reply.split("\n")), reply + "\n", command)
+
+    def test_a_model_defines_each_division_by_zero_that_it_needs(self):
+        for term, line in {
+            "(forall ((t Real)) (= (/ t 0) 0))": "(define-fun /0 ((x Real) (y Real)) Real 0.0)",
+            "(= (mod 0 0) (mod n 0) (+ n 4) 4)": "(define-fun mod0 ((x Int) (y Int)) Int (ite (= x 0) 4 0))",
+        }.items():
+            self.assertIn(line, piped(f"{DECLARED}(assert {term})(check-sat)(get-model)").stdout)
 
     def test_a_bad_file_gets_its_place_and_cause(self):
         for text, message in {

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <utility>
 
 #include <enclos/decide/logic/point_values.hpp>
@@ -100,13 +101,18 @@ public:
             const char* const type = sort == Sort::real ? "Real" : "Int";
             std::string cases;
             std::string brackets;
+            std::unordered_set<std::string> lines;
             for (const ByZero& entry : in_use_) {
                 if (entry.division != division) continue;
-                cases += "(ite (= x " + value_text(entry.at, sort).value_or("x") + ") " +
-                         value_text(point_[entry.variable], sort).value_or("0") + " ";
+                const std::string line =
+                    "(ite (= x " + value_text(entry.at, sort).value_or("x") + ") " +
+                    value_text(point_[entry.variable], sort).value_or("0") + " ";
+                if (!lines.insert(line).second) continue;
+                cases += line;
                 brackets += ')';
             }
-            if (cases.empty()) continue;
+            if (cases.empty() && !terms_.has_loose_case.at(static_cast<std::size_t>(division)))
+                continue;
             text += division == Division::real    ? "  (define-fun /0"
                     : division == Division::whole ? "  (define-fun div0"
                                                   : "  (define-fun mod0";

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
@@ -70,6 +71,8 @@ public:
     /// Inside a quantifier, no hidden variable can stand for a term.
     std::size_t quantifier_depth = 0;
     bool may_divide_by_zero = false;
+    /// For each kind of division, whether it has made a loose case.
+    std::array<bool, 3> has_loose_case = {};
 
     /// A Boolean is an integer, which is true from one up.
     Term variable(Sort sort) {
@@ -173,6 +176,7 @@ public:
                                       : comparison({abs(x.value), guard, x.is_loose},
                                                    zero | positive, Case{0}, false);
             const Id use = logic.both(by_zero, is_defined);
+            if (quantifier_depth > 0) has_loose_case.at(static_cast<std::size_t>(division)) = true;
             add(result, quantifier_depth > 0 ? Case{0, use, true}
                                              : Case{by_zero_value(division, x.value, use), use});
         });
@@ -253,7 +257,8 @@ private:
                 : logic.compare(x.value, signs | zero, folded(Kind::sum, {y.value, step}));
         if (!x.is_loose && !y.is_loose) return plain;
         if (!leeway) leeway = variable(Sort::boolean);
-        return logic.either(plain, leeway->holds);
+        // The leeway must stay in the formula, to show that this rests on the value zero.
+        return logic.either(plain == Logic::truth ? leeway->fails : plain, leeway->holds);
     }
 
     Expr by_zero_value(Division division, const Expr& dividend, Id use) {
