@@ -106,6 +106,17 @@ class DecideTest(CliTest):
         }.items():
             self.assertIn(line, piped(f"{DECLARED}(assert {term})(check-sat)(get-model)").stdout)
 
+    def test_a_definition_means_what_it_did_where_it_was_made(self):
+        count = "".join(f"(ite (> x {k}) 1 0)" for k in range(12))
+        for text, answer in {
+            "(define-fun f ((a Real)) Real (* pi a))(declare-const pi Real)(assert (< (f 1) 0))": "unsat",
+            "(define-fun f ((a Real)) Real (abs a))(define-fun abs ((a Real)) Real a)(assert (< (f x) 0))": "unsat",
+            "(define-fun abs ((a Real)) Real (- (abs a)))(assert (> (abs x) 0))": "unsat",
+            f"(define-fun f ((a Int)) Int (+ a {count}))(assert (= (f 1) 8))": "sat",
+            "(define-fun f ((a Real)) Real (^ x (sin (* a pi))))(assert (> (f 0.25) 1))": "sat",
+        }.items():
+            self.assertEqual(piped(DECLARED + text + "(check-sat)", "--timeout", "10").stdout, answer + "\n", text)
+
     def test_a_bad_file_gets_its_place_and_cause(self):
         for text, message in {
             "(assert (> z 0))": "2:12: error: 'z' is not declared",

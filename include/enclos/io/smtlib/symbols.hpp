@@ -1,6 +1,7 @@
 // The names that a script declares and defines, and those that a term binds.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -37,6 +38,14 @@ public:
         if (entry == places_.end() || entry->second.empty() || entry->second.back() < first)
             return nullptr;
         return &all_[entry->second.back()];
+    }
+
+    /// Among those before the `end`.
+    [[nodiscard]] const Symbol* find_before(const std::string& name, std::size_t end) const {
+        const auto entry = places_.find(name);
+        if (entry == places_.end()) return nullptr;
+        const auto* after = std::lower_bound(entry->second.begin(), entry->second.end(), end);
+        return after == entry->second.begin() ? nullptr : &all_[*(after - 1)];
     }
 
     void cut_to(std::size_t size) {

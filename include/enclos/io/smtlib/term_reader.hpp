@@ -50,6 +50,8 @@ public:
         values_.clear();
         locals_.cut_to(0);
         first_visible_ = terms.quantifier_depth = reads_ = 0;
+        visible_globals_ = every_global;
+        terms.is_trial = false;
     }
 
     [[nodiscard]] Sort sort_of(Item item) const {
@@ -57,7 +59,7 @@ public:
         const std::string name = syntax_.name(item);
         if (name == "Bool" || name == "Int" || name == "Real")
             return name == "Bool" ? Sort::boolean : name == "Int" ? Sort::integer : Sort::real;
-        const Symbol* symbol = globals.find(Symbols::of_sort(name));
+        const Symbol* symbol = global(Symbols::of_sort(name));
         if (symbol != nullptr && symbol->is_supported) return symbol->term.sort;
         if (symbol != nullptr || has_foreign_logic || name == "String" || name == "RegLan" ||
             name == "RoundingMode" || name.starts_with("Float"))
@@ -87,10 +89,8 @@ public:
     /// Reads the body on stand-ins, so that its mistakes show where it is defined.
     void check(const Symbol& function) {
         ++terms.quantifier_depth;
-        for (const auto& [name, sort] : function.parameters) {
-            const Term stand_in = sort == Sort::boolean ? Term() : Term::number(sort, 1);
-            locals_.add({name, stand_in});
-        }
+        terms.is_trial = true;
+        for (const auto& [name, sort] : function.parameters) locals_.add({name, stand_in(sort)});
         read(function.body, function.term.sort);
         recover();
     }
@@ -99,6 +99,8 @@ public:
     void forget_calls() { calls_.clear(); }
 
 private:
+    static constexpr std::size_t every_global = ~std::size_t{0};
+
     enum class Stage : std::uint8_t {
         start,
         operands,
@@ -116,9 +118,19 @@ private:
         std::size_t first_value = 0;
         std::size_t first_local = 0;
         std::size_t first_visible = 0;
+        std::size_t visible_globals = 0;
         Ids variables = {};
         std::string call = {};
     };
+
+    /// No constant, since an operation may refuse a particular one.
+    static Term stand_in(Sort sort) {
+        return sort == Sort::boolean ? Term() : Term::number(sort, Variable(0));
+    }
+
+    [[nodiscard]] const Symbol* global(const std::string& name) const {
+        return globals.find_before(name, visible_globals_);
+    }
 
     [[nodiscard]] Term as_sort(Term term, Sort sort, Item item) const {
         if (term.sort != sort && (term.sort != Sort::integer || sort != Sort::real))
@@ -131,7 +143,8 @@ private:
 
     void begin(Item item) {
         count_work(10);
-        frames_.push_back({item, Stage::start, 0, values_.size(), locals_.size(), first_visible_});
+        frames_.push_back({item, Stage::start, 0, values_.size(), locals_.size(), first_visible_,
+                           visible_globals_});
     }
 
     void enter(Stage stage, Item item) {
@@ -144,6 +157,7 @@ private:
         values_.resize(frame.first_value);
         locals_.cut_to(frame.first_local);
         first_visible_ = frame.first_visible;
+        visible_globals_ = frame.visible_globals;
         frames_.pop_back();
         values_.push_back(std::move(result));
     }
@@ -164,7 +178,7 @@ private:
             case Stage::quantifier_body:
                 return finish(quantified(frame, syntax_.text(head) == "forall"));
             case Stage::call_body:
-                values_.back().sort = globals.find(syntax_.name(head))->term.sort;
+                values_.back().sort = globals.all()[visible_globals_].term.sort;
                 calls_.emplace(std::move(frame.call), values_.back());
                 return finish(values_.back());
             case Stage::annotated:
@@ -179,7 +193,7 @@ private:
             throw Unsupported();
         const std::string name = syntax_.name(item);
         const Symbol* symbol = locals_.find(name, first_visible_);
-        if (symbol == nullptr) symbol = globals.find(name);
+        if (symbol == nullptr) symbol = global(name);
         if (symbol != nullptr) {
             if (!symbol->is_supported) throw Unsupported();
             if (!symbol->parameters.empty())
@@ -303,8 +317,7 @@ private:
             return finish(terms.compare(rest, deciding::zero, Term::number(Sort::integer, 0)));
         }
         const std::string name = syntax_.name(head);
-        if (const Symbol* function = globals.find(name))
-            return call_defined(*function, head, operands);
+        if (const Symbol* function = global(name)) return call_defined(*function, head, operands);
         std::optional<Term> result = Application(terms, name, operands)();
         if (!result) fail_unknown(head);
         finish(std::move(*result));
@@ -316,7 +329,9 @@ private:
         if (operands.size() != function.parameters.size() || operands.empty())
             syntax_.fail(head, in_quotes(function.name) + " takes " +
                                    std::to_string(function.parameters.size()) + " arguments");
-        std::string key = function.name + (terms.quantifier_depth > 0 ? "|1" : "|0");
+        const auto place = static_cast<std::size_t>(&function - globals.all().data());
+        std::string key(1, terms.quantifier_depth > 0 ? '1' : '0');
+        deciding::add_to_key(key, place);
         Item item = head;
         for (std::size_t k = 0; k < operands.size(); ++k) {
             const Term& x = operands[k] =
@@ -330,10 +345,12 @@ private:
             }
         }
         count_work(steps_to_map_a_node + key.size());
+        if (terms.is_trial) return finish(stand_in(function.term.sort));
         if (const auto known = calls_.find(key); known != calls_.end())
             return finish(known->second);
         frames_.back().call = std::move(key);
         first_visible_ = locals_.size() + 1;
+        visible_globals_ = place;
         locals_.add({"|"});
         for (std::size_t k = 0; k < operands.size(); ++k)
             locals_.add({function.parameters[k].first, operands[k]});
@@ -346,6 +363,8 @@ private:
     Symbols locals_;
     /// The body of a function sees no local of its caller. It is zero just outside all bodies.
     std::size_t first_visible_ = 0;
+    /// Nor does it see the function itself, or any later global, which may hide a built-in name.
+    std::size_t visible_globals_ = every_global;
     std::size_t reads_ = 0;  ///< That are under way.
     std::unordered_map<std::string, Term> calls_;
     LeanVector<Expr> in_keys_;  ///< So that no address in `calls_` is used again.

@@ -70,6 +70,8 @@ public:
     std::optional<Term> leeway;
     /// Inside a quantifier, no hidden variable can stand for a term.
     std::size_t quantifier_depth = 0;
+    /// Then terms are read for their mistakes alone, and their values may be wrong.
+    bool is_trial = false;
     bool may_divide_by_zero = false;
     /// For each kind of division, whether it has made a loose case.
     std::array<bool, 3> has_loose_case = {};
@@ -168,7 +170,7 @@ public:
             const bool is_loose = x.is_loose || y.is_loose;
             if (!y.value.same_as(0))
                 add(result, {quotient(division, x.value, y.value), guard, is_loose});
-            if (by_zero == Logic::falsity) return;
+            if (by_zero == Logic::falsity || is_trial) return;
             may_divide_by_zero = true;
             if (!is_total_) return;
             const Id is_defined = is_everywhere_defined(x.value)
@@ -235,6 +237,7 @@ private:
 
     /// Too many cases become one, whose guard ties a hidden variable to them.
     Term limited(Term term) {
+        if (is_trial && term.cases.size() > 1) term.cases.resize(1);
         if (term.cases.size() <= (quantifier_depth > 0 ? 256U : 8U)) return term;
         if (quantifier_depth > 0) throw Unsupported();
         const Variable x = logic.variable(term.sort == Sort::integer);
