@@ -57,6 +57,13 @@ class DecideTest(CliTest):
             "(forall ((t Real [0, 1])) (> (/ 1 t) 2))": "unsat",
             "(and (forall ((t Real)) (=> (= t 1) (= (/ t 0) 0))) (= (/ 1 0) 5))": "unknown",
             "(and (forall ((t Int)) (>= (mod t 0) 0)) (< (mod n 0) 0))": "unknown",
+            # An exponent that is an integer allows any base, whether or not it is a constant.
+            "(and (= (^ x y) 4) (= x (- 2)) (= y 2))": "sat",
+            "(and (< (^ (- 1) n) 0) (< 2 n 4))": "sat",
+            "(and (< (^ (- 1) n) 0) (< 3 n 5))": "unsat",
+            "(and (= x y 0) (= (^ x y) 1))": "sat",
+            "(and (< x 0 y 1) (distinct (^ x y) 0))": "unsat",
+            "(= (^ 3 n) 243)": "sat",
             # dReal's functions have no value outside their domains.
             "(and (< x 0) (not (> (sqrt x) 1)))": "unsat",
             "(and (< x 0) (or p (> (/ (log x) y) 1)))": "sat",

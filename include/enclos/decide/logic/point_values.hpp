@@ -118,9 +118,19 @@ private:
         if (op == operator_of<Ceil>()) return -floor(-x[0]);
         if (op == operator_of<Min>()) return std::min(x[0], x[1]);
         if (op == operator_of<Max>()) return std::max(x[0], x[1]);
+        if (op == operator_of<Pow>()) return whole_power(x[0], x[1]);
         if (op != operator_of<Sqrt>() || x[0].sign() < 0) return std::nullopt;
         const Rational root(whole_root(numerator(x[0])), whole_root(denominator(x[0])));
         return root * root == x[0] ? std::optional(root) : std::nullopt;
+    }
+
+    static std::optional<Rational> whole_power(const Rational& base, const Rational& exponent) {
+        if (base.sign() <= 0 || !exponent.is_integer() ||
+            abs(exponent) * (bit_size(base) + 1) > most_exact_bits)
+            return std::nullopt;
+        const Rational size = pow(base, static_cast<unsigned>(abs(numerator(exponent))));
+        count_work(bit_size(size) * bit_size(size) / 256);
+        return exponent.sign() < 0 ? 1 / size : size;
     }
 
     /// The square root, rounded down.

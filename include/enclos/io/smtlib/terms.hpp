@@ -190,6 +190,7 @@ public:
         return for_pairs(sort, a, b, [&](Term& result, const Case& x, const Case& y, Id guard) {
             const Node& base = *x.value.node();
             const bool is_loose = x.is_loose || y.is_loose;
+            if (!y.value.is_constant()) add_whole_powers(result, x, y, guard);
             if (base.op != operator_of<Sqrt>() || !y.value.same_as(2) || is_loose)
                 return add(result, {raised(x.value, y.value), guard, is_loose});
             const Expr square(base.operands[0]);
@@ -262,6 +263,23 @@ private:
         if (!leeway) leeway = variable(Sort::boolean);
         // The leeway must stay in the formula, to show that this rests on the value zero.
         return logic.either(plain == Logic::truth ? leeway->fails : plain, leeway->holds);
+    }
+
+    /// Where a variable exponent is an integer, and allows a base that `pow` does not.
+    void add_whole_powers(Term& result, const Case& x, const Case& y, Id guard) {
+        const bool is_loose = x.is_loose || y.is_loose;
+        const auto has_sign = [&](const Case& z, Signs signs) {
+            return logic.both(guard, comparison(z, signs, Case{0}, false));
+        };
+        add(result, {1, logic.both(has_sign(x, zero), has_sign(y, zero)), is_loose});
+        const Id is_negative = has_sign(x, negative);
+        if (is_negative == Logic::falsity) return;
+        const Expr size = pow(negative_of(x.value), y.value);
+        const Case rest{quotient(Division::remainder, y.value, 2), guard, y.is_loose};
+        for (const int parity : {0, 1})
+            add(result,
+                {parity == 0 ? size : -size,
+                 logic.both(is_negative, comparison(rest, zero, Case{parity}, false)), is_loose});
     }
 
     Expr by_zero_value(Division division, const Expr& dividend, Id use) {
