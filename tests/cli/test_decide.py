@@ -124,6 +124,15 @@ class DecideTest(CliTest):
         }.items():
             self.assertEqual(piped(DECLARED + text + "(check-sat)", "--timeout", "10").stdout, answer + "\n", text)
 
+    def test_a_model_can_be_read_back(self):
+        names = ["|-1|", "|.5|", "|let|", "|_|", "|get-model|", "x!0"]
+        model = piped("".join(f"(declare-const {name} Int)" for name in names) + "(check-sat)(get-model)").stdout
+        self.assertEqual([line.split()[1] for line in model.splitlines()[2:-1]], names)
+
+    def test_the_words_of_z3(self):
+        text = "(assert (iff p (implies p false)))(check-sat-using (then simplify qfnra-nlsat))"
+        self.assertEqual(piped(DECLARED + text).stdout, "unsat\n")
+
     def test_a_bad_file_gets_its_place_and_cause(self):
         for text, message in {
             "(assert (> z 0))": "2:12: error: 'z' is not declared",

@@ -65,7 +65,8 @@ private:
         if (is("not", Sort::boolean, 1, 1)) return x_[0].negated();
         if (is("and", Sort::boolean, 0, many)) return terms_.join(Form::all, x_);
         if (is("or", Sort::boolean, 0, many)) return terms_.join(Form::any, x_);
-        if (is("=>", Sort::boolean, 2, many)) {
+        if (is("iff", Sort::boolean, 2, 2)) return terms_.compare(x_[0], deciding::zero, x_[1]);
+        if (is("=>", Sort::boolean, 2, many) || is("implies", Sort::boolean, 2, many)) {
             for (Term& condition : x_.first(x_.size() - 1)) condition = condition.negated();
             return terms_.join(Form::any, x_);
         }

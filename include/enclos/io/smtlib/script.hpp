@@ -57,7 +57,16 @@ private:
             return is_name_part(c) ||
                    std::string_view("~!@$%^&*-+=<>.?/").find(c) != std::string_view::npos;
         };
-        return !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain)
+        constexpr std::string_view reserved =
+            " ! _ as BINARY DECIMAL exists forall HEXADECIMAL let match NUMERAL par STRING assert"
+            " echo exit pop push reset ";
+        // Other commands have a dash in their names, and numbers may start with a sign or a point.
+        const bool is_special = reserved.find(" " + name + " ") != std::string_view::npos ||
+                                name.starts_with("check-") || name.starts_with("declare-") ||
+                                name.starts_with("define-") || name.starts_with("get-") ||
+                                name.starts_with("reset-") || name.starts_with("set-") ||
+                                name.find_first_of("+-.0123456789") == 0;
+        return !name.empty() && !is_special && std::ranges::all_of(name, is_plain)
                    ? name
                    : "|" + name + "|";
     }
@@ -95,7 +104,9 @@ private:
 
     std::string query(const Command& command) {
         const Items& parts = command.parts;
-        if (command.is("check-sat", 0, 0, "")) return check_sat({});
+        if (command.is("check-sat", 0, 0, "") ||
+            command.is("check-sat-using", 1, parts.size(), " TACTIC"))
+            return check_sat({});
         if (command.is("check-sat-assuming", 1, 1, " (TERM ...)"))
             return check_sat(syntax_.parts(parts[1], "a list of terms"));
         if (command.is("get-model", 0, 0, "")) return has_model() ? model_text() : no_model();
