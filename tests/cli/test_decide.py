@@ -170,6 +170,14 @@ class DecideTest(CliTest):
             self.assertEqual((result.returncode, result.stdout), (1, "unknown\n(:reason-unknown timeout)\n"))
         self.assertEqual(run("decide", self.script(DECLARED + "(check-sat)"), "--resume", script + ".state").returncode, 2)
 
+    def test_the_time_limit_ends_the_reading(self):
+        doubling = "(define-fun f0 ((v Real)) Real (sin v))" + "".join(
+            f"(define-fun f{k + 1} ((v Real)) Real (f{k} (f{k} v)))" for k in range(40)
+        )
+        result = run("decide", self.script(f"{DECLARED}{doubling}(assert (< (f40 x) 2))(check-sat)"), "--timeout", "0.1")
+        self.assertEqual((result.returncode, result.stdout), (1, "unknown\n"))
+        self.assertIn("while the assertions were read", result.stderr)
+
     def test_another_language(self):
         result = run("decide", self.model("Variables x; Constraints (3*x - 1)^2 <= 0; end"))
         self.assertEqual(result.stdout, "sat\n  x = 1/3\n")

@@ -14,7 +14,8 @@ namespace enclos::detail::smtlib {
 class ReadingLimits {
 public:
     ReadingLimits(const Syntax& syntax, Item item, const Logic& logic, std::size_t& steps)
-        : meter_([&syntax, item, &logic, &steps](std::size_t more) {
+        : meter_([this, &syntax, item, &logic, &steps](std::size_t more) {
+              if (outer_ != nullptr) (*outer_)(more);
               if ((steps += more) > limits::steps)
                   syntax.fail_limit_at(item, limits::steps, "steps");
               if (logic.variable_count() > limits::variables)

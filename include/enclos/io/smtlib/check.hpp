@@ -11,10 +11,10 @@
 
 namespace enclos::detail::smtlib {
 
+/// Make it under a `StopScope`.
 class Check {
 public:
-    Check(Terms& terms, const Host& host, Id root)
-        : terms_(terms), host_(host), stop_(host.timeout, nullptr) {
+    Check(Terms& terms, const Host& host, Id root) : terms_(terms), host_(host) {
         const RoundingGuard guard;
         Logic& logic = terms.logic;
         if (!terms.leeway || std::ranges::count(logic.below(root), terms.leeway->holds) == 0) {
@@ -51,45 +51,55 @@ private:
         const CallersRounding callers;
         outcome = host_.decide(terms_.logic, root);
         outcome.decision.stats.nodes += nodes;
-        outcome.decision.stats.seconds = stop_.elapsed();
+        outcome.decision.stats.seconds = StopScope::current()->elapsed();
     }
 
     /// That equal dividends give equal values is required only once a witness may break it.
     void decide_consistently(Id root) {
-        Logic& logic = terms_.logic;
         Ids parts{root};
         for (bool is_equivalent = true;;) {
-            decide(logic.join(Form::all, parts));
+            decide(terms_.logic.join(Form::all, parts));
             if (outcome.decision.answer == Answer::unsat && !is_equivalent)
                 give_up(
                     "the answer may depend on a division by zero of a value that may be undefined");
             if (outcome.decision.answer != Answer::sat) return model.reset();
             const std::size_t count = parts.size();
-            const auto& uses =
-                model.emplace(terms_, root, std::move(outcome.witness)).divisions_by_zero();
-            for (const auto* a = uses.begin(); a != uses.end() && parts.size() < count + 1000;
-                 ++a) {
-                for (const auto* b = uses.begin(); b != a; ++b) {
-                    if (!model->may_clash(*a, *b)) continue;
-                    const Id differ = logic.compare(
-                        a->dividend, deciding::negative | deciding::positive, b->dividend);
-                    const Id lemma =
-                        logic.either(differ, logic.compare(variable(a->variable), deciding::zero,
-                                                           variable(b->variable)));
-                    if (std::binary_search(parts.begin(), parts.begin() + count, lemma)) continue;
-                    parts.push_back(lemma);
-                    is_equivalent = is_equivalent && Terms::is_everywhere_defined(a->dividend) &&
-                                    Terms::is_everywhere_defined(b->dividend);
-                }
+            if (!unless_stopped([&] {
+                    model.emplace(terms_, root, std::move(outcome.witness));
+                    add_lemmas(parts, is_equivalent);
+                })) {
+                outcome.decision.status = Status::timeout;
+                return give_up("the time limit was reached");
             }
-            deciding::sort_and_merge(parts);
             if (parts.size() == count) return;
         }
     }
 
+    /// Those that the model may break. `parts` is sorted, before and after.
+    void add_lemmas(Ids& parts, bool& is_equivalent) {
+        Logic& logic = terms_.logic;
+        const std::size_t count = parts.size();
+        const auto& uses = model->divisions_by_zero();
+        for (const auto* a = uses.begin(); a != uses.end() && parts.size() < count + 1000; ++a) {
+            for (const auto* b = uses.begin(); b != a; ++b) {
+                count_work(4);
+                if (!model->may_clash(*a, *b)) continue;
+                const Id differ = logic.compare(
+                    a->dividend, deciding::negative | deciding::positive, b->dividend);
+                const Id lemma = logic.either(
+                    differ,
+                    logic.compare(variable(a->variable), deciding::zero, variable(b->variable)));
+                if (std::binary_search(parts.begin(), parts.begin() + count, lemma)) continue;
+                parts.push_back(lemma);
+                is_equivalent = is_equivalent && Terms::is_everywhere_defined(a->dividend) &&
+                                Terms::is_everywhere_defined(b->dividend);
+            }
+        }
+        deciding::sort_and_merge(parts);
+    }
+
     Terms& terms_;
     const Host& host_;
-    StopScope stop_;
 };
 
 }  // namespace enclos::detail::smtlib

@@ -17,7 +17,7 @@ struct Host {
     std::function<void(const std::string&)> reply;
     /// One `check-sat` may call it several times.
     std::function<deciding::Outcome(deciding::Logic&, deciding::Id)> decide;
-    /// In seconds, for each `check-sat`.
+    /// In seconds, for each `check-sat` with the reading of the assertions before it.
     double timeout = std::numeric_limits<double>::infinity();
     /// If set, it appends more of the script, and a bad command does not end that.
     std::function<bool(std::string&)> more = {};

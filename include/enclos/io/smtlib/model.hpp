@@ -47,6 +47,7 @@ public:
     /// of one that does.
     Model(const Terms& terms, Id root, deciding::Values witness)
         : terms_(terms), point_(std::move(witness)) {
+        if (!terms.may_divide_by_zero) return;
         LeanVector<bool> occurs = variables_in(terms.logic, root);
         for (std::size_t k = terms.hidden.size(); k-- > 0;) {
             if (occurs[terms.hidden[k].variable]) mark_variables(terms.hidden[k].dividend, occurs);

@@ -74,8 +74,9 @@ private:
     /// Empty for `success`.
     std::string reply_to(const Command& command) {
         try {
-            if (change_assertions(command)) return "";
-            return query(command);
+            const std::optional<bool> is_change = change_in_time(command);
+            if (!is_change) return end_at_time_limit();
+            return *is_change ? "" : query(command);
         } catch (const Unsupported&) {
             assertions_->reader.recover();
             return "unsupported";
@@ -83,6 +84,28 @@ private:
             assertions_->reader.recover();
             throw;
         }
+    }
+
+    /// Nothing if reading has used up the time of the next `check-sat`. However low the limit, a
+    /// short script is read to its end.
+    std::optional<bool> change_in_time(const Command& command) {
+        constexpr double least_seconds = 0.2;
+        const StopScope stop(std::max(host_.timeout, least_seconds) - read_seconds_, nullptr);
+        bool is_change = false;
+        if (!unless_stopped([&] { is_change = change_assertions(command); }) ||
+            (is_change && stop.due()))
+            return std::nullopt;
+        if (is_change) read_seconds_ += stop.elapsed();
+        return is_change;
+    }
+
+    std::string end_at_time_limit() {
+        has_ended_ = true;
+        if (host_.on_decision)
+            host_.on_decision(
+                {.reason = "the time limit was reached while the assertions were read",
+                 .status = Status::timeout});
+        return "unknown";
     }
 
     bool change_assertions(const Command& command) {
@@ -220,6 +243,8 @@ private:
         check_.reset();
         Ids parts = assertions_->formulas();
         for (const Item item : assumptions) parts.push_back(read(item, Sort::boolean).holds);
+        const StopScope stop(std::max(host_.timeout - std::exchange(read_seconds_, 0), 0.0),
+                             nullptr);
         check_.emplace(terms(), host_, terms().logic.join(Form::all, std::move(parts)));
         const Decision& decision = check_->outcome.decision;
         if (decision.answer == Answer::sat && !assertions_->is_whole())
@@ -275,6 +300,7 @@ private:
     std::optional<Assertions> assertions_;
     std::optional<Check> check_;  ///< The last, unless the assertions have changed since.
     std::size_t steps_ = 0;
+    double read_seconds_ = 0;  ///< Since the last `check-sat`.
     bool prints_success_ = false;
     bool has_ended_ = false;
 };
