@@ -141,6 +141,7 @@ class DecideTest(CliTest):
             "(assert (< x 1)": "2:1: error: this '(' is never closed",
             "(asert p)": "2:2: error: there is no command 'asert'",
             "(declare-const x Int)": "2:16: error: 'x' is already declared",
+            "(define-fun f ((k Int)) Int (^ 2 (ite p 1 (- 1))))(assert (< 0 (f 1) 1))": "2:64: error: expected an integer",
             "(pop 1)": "2:1: error: there are not so many levels",
             "(define-fun f ((a Int)) Int (f a))": "2:30: error: 'f' is not declared",
         }.items():

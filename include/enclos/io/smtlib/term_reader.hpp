@@ -178,7 +178,8 @@ private:
             case Stage::quantifier_body:
                 return finish(quantified(frame, syntax_.text(head) == "forall"));
             case Stage::call_body:
-                values_.back().sort = globals.all()[visible_globals_].term.sort;
+                values_.back() =
+                    as_sort(values_.back(), globals.all()[visible_globals_].term.sort, frame.item);
                 calls_.emplace(std::move(frame.call), values_.back());
                 return finish(values_.back());
             case Stage::annotated:
