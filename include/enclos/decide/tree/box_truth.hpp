@@ -1,4 +1,8 @@
 // The truth of formulas on a box, by interval arithmetic. Call under a guard.
+//
+// Quantifiers are bisected here, and not by sets::Tree. That narrows by one whole plan, at a fixed
+// effort, and learns along a depth-first path. This search asks for the truth of single shared
+// parts, at scattered points too, and with an effort that must start tiny and grow.
 #pragma once
 
 #include <algorithm>

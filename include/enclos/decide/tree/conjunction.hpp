@@ -166,7 +166,10 @@ private:
         Problem whole = bare;
         for (const Constraint& constraint : constraints) whole.add(constraint);
         if (quantifiers.empty()) {
-            // Only if the boxes of this conjunction cover all of it may one defer to another.
+            // Only if the boxes of this conjunction cover all of it may one defer to another. They
+            // do if no variable is split before the last choice: until then a box is narrowed only
+            // by atoms that the conjunction requires. The bounds keep a best solution whichever
+            // boxes they see, so each thread may build its own, and at any time.
             const bool may_defer = is_compact && !space_.mixes_splits;
             Problem relaxed = may_defer ? with_objective(std::move(bare), constraints) : whole;
             const bool keeps_all = !relaxed.objective();
