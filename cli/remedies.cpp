@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include <enclos/model/dag/stand_in.hpp>
 #include <enclos/strategy/default.hpp>
 
 #include "precision.hpp"
@@ -68,7 +69,9 @@ bool is_helped_by_no_eps(const Problem& problem, const Result& undecided) {
 std::optional<int> bits_that_help(const Problem& problem, const Result& undecided, int given) {
     constexpr int most_tried = 1024;
     const int bits = std::max(256, 4 * given);
-    if (bits > most_tried || !is_worth_a_trial(problem, undecided)) return std::nullopt;
+    if (bits > most_tried || !detail::is_arithmetic(problem) ||
+        !is_worth_a_trial(problem, undecided))
+        return std::nullopt;
     const Result trial = refine_briefly(problem, undecided, bits, seconds_of_trial);
     return leaves_fewer(trial, undecided) ? std::optional(bits) : std::nullopt;
 }

@@ -90,8 +90,8 @@ ExitStatus solve(const Arguments& arguments) {
     const auto kept = detail::make_bulky(read_model(arguments));
     const Problem& problem = *kept;
     check_objective(problem, model_text(arguments));
-    check_output(problem, arguments);
     if (arguments.bits != 0) detail::require_arithmetic(problem, "--bits");
+    check_output(problem, arguments);
     auto result = detail::make_bulky(search(problem, arguments));
     if (arguments.bits != 0) {
         result = detail::make_bulky(print_refined(problem, *result, arguments, catch_signals()));

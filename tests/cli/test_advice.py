@@ -35,6 +35,11 @@ class AdviceTest(CliTest):
         both = self.system("x; y;", "sin(x) = 0.5; cos(y) = 0.5;")
         self.assertIn("give x and y finite bounds", self.advice(both, "--timeout", "0.05"))
 
+    def test_no_bits_are_tried_on_a_quantifier(self):
+        model = self.system("x in [0, 3];", "(x - 1)^2 = 0; forall t in [0, 1]: x + t >= 0.5;")
+        done = run("solve", model)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+
     def test_more_bits_are_advised_where_they_help(self):
         model = self.system("x in [0, 3];", "sin(x) = 1 - 1e-20;")
         bits = re.search(r"--bits (\d+)", self.advice(model)).group(1)

@@ -6,6 +6,7 @@
 // that constant carries it.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -47,16 +48,20 @@ inline const StandIn* stand_in_of(const Constraint& constraint) {
     return carrier != nullptr && carrier->violation.get() == &lhs ? carrier : nullptr;
 }
 
-/// For what takes constraints as arithmetic alone. `user` names it in the message.
-inline void require_arithmetic(const Problem& problem, const char* user) {
-    for (const Constraint& constraint : problem.constraints()) {
+/// Whether its constraints, taken as arithmetic alone, have its solutions.
+inline bool is_arithmetic(const Problem& problem) {
+    return std::ranges::none_of(problem.constraints(), [](const Constraint& constraint) {
         const StandIn* const formula = stand_in_of(constraint);
-        if (formula != nullptr && !formula->violation) {
-            throw std::invalid_argument(
-                std::string(user) +
-                " cannot take a formula with a quantifier, or with a user's partial function");
-        }
-    }
+        return formula != nullptr && !formula->violation;
+    });
+}
+
+/// `user` names the caller in the message.
+inline void require_arithmetic(const Problem& problem, const char* user) {
+    if (is_arithmetic(problem)) return;
+    throw std::invalid_argument(
+        std::string(user) +
+        " cannot take a formula with a quantifier, or with a user's partial function");
 }
 
 /// Null if the provers of plain constraints will do. They suit a problem whose equations leave
