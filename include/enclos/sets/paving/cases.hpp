@@ -25,9 +25,7 @@ public:
           probe_(Planner<>::of(problem_), true),
           inner_(problem_.variable_count()),
           outer_(inner_) {
-        for (const Constraint& constraint : problem_.constraints()) {
-            if (constraint.relation == Relation::equal) ++plain_equations_;
-        }
+        probe_.list_equations(common_equations_);
     }
 
     /// Every solution in the box is a zero of these functions, which are no more than its sides.
@@ -35,11 +33,14 @@ public:
     std::optional<Outcome> settle(const LeanVector<Id>& equations, Box& box, NodeHistory& history,
                                   double eps, bool is_last) {
         equations_ = &equations;
-        Prover<Interval>& prover = prover_of_case();
+        Case& current = find_case();
+        Prover<Interval>& prover = *current.prover;
         prover.set_eps(eps);
         pieces_.clear();
         trial_ = box;
         const Outcome outcome = prover.settle(trial_, history);
+        // The search may take an unknown box up again, and must then find its zero anew.
+        if (std::exchange(has_left_zero_unknown_, false)) current.regions = {};
         for (Piece& piece : pieces_) {
             const Verdict verdict = examine(piece.box);
             if (verdict == Verdict::refuted) {
@@ -70,10 +71,10 @@ private:
         Verdict verdict;
     };
 
-    Prover<Interval>& prover_of_case() {
+    Case& find_case() {
         constexpr std::size_t most_cases = 256;
         for (const std::unique_ptr<Case>& known : cases_) {
-            if (known->equations == *equations_) return *known->prover;
+            if (known->equations == *equations_) return *known;
         }
         // A zero that is proved again is still reported once.
         if (cases_.size() == most_cases) cases_.clear();
@@ -84,7 +85,7 @@ private:
             plain.add(probe_.plan().functions[function].expr == 0);
         added->prover = make_prover_({plain, setting_.granularity, added->regions, *this,
                                       setting_.eps, setting_.manifold_width});
-        return *cases_.emplace_back(std::move(added))->prover;
+        return *cases_.emplace_back(std::move(added));
     }
 
     /// What the formula is at the zeros of the case in this box. `is_required_` becomes whether
@@ -117,10 +118,11 @@ private:
         if (verdict != Verdict::refuted) verdict = std::min(verdict, examine(zero));
         Box fitted = region;
         // A zero that is no solution may lie in the region of another case, and pass for its zero.
-        if (equations_->size() > plain_equations_ &&
+        if (*equations_ != common_equations_ &&
             !(verdict == Verdict::satisfied && fit_region(zero, fitted))) {
-            if (verdict != Verdict::refuted) setting_.sink.add_unknown(zero, false);
-            return;
+            if (verdict == Verdict::refuted) return;
+            has_left_zero_unknown_ = true;
+            return setting_.sink.add_unknown(zero, false);
         }
         setting_.regions.add(zero, fitted);
         setting_.sink.add_zero(zero, fitted, verdict);
@@ -138,11 +140,12 @@ private:
     const ProofSetting<Interval>& setting_;
     FormulaSearch::PlainFactory make_prover_;
     Tree<> probe_;  ///< Its functions have the numbers that those of the search's tree have.
-    std::size_t plain_equations_ = 0;
+    LeanVector<Id> common_equations_;  ///< Those that every solution in the domain satisfies.
     LeanVector<std::unique_ptr<Case>> cases_;
     const LeanVector<Id>* equations_ = nullptr;
     LeanVector<Id> required_;
     bool is_required_ = false;
+    bool has_left_zero_unknown_ = false;
     LeanVector<Piece> pieces_;
     Box trial_;
     Box inner_;
