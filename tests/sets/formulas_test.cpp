@@ -93,6 +93,17 @@ TEST_CASE("the proved inside of an arm's workspace is reached, and so is no prov
     CHECK(proved > 200);
 }
 
+TEST_CASE("inner boxes come close to where an arm is stretched, and no further", "[sets]") {
+    const Problem problem = read_minibex(
+        "Variables x in [2.8, 3.1]; y in [0, 0.3]; Constraints exists a in [-4, 4], b in [-4, 4]:"
+        "x = 2*cos(a) + cos(a + b) and y = 2*sin(a) + sin(a + b); end");
+    const Result result = solve(problem, {.eps = 0.01});
+    check_area(result, (0.3 * std::sqrt(8.91) + 9 * std::asin(0.1)) / 2 - 0.84, 0.005);
+    for (const auto& [kind, box] : result.boxes) {
+        if (kind == BoxKind::inner) REQUIRE(std::hypot(box[0].hi(), box[1].hi()) < 3);
+    }
+}
+
 TEST_CASE("an arm with more joints than equations has a proved inside", "[sets]") {
     const Problem problem = read_minibex(
         "Variables x in [1, 2]; y in [0, 1]; Constraints exists a in [-4, 4], b in [-4, 4], c in "
@@ -304,6 +315,9 @@ TEST_CASE("the equations of each alternative have their zeros proved", "[sets]")
         {"x^2 = 2; y^2 = 3; x > 0 or y > 0", 3},
         {"integer(x); integer(y); abs(x) + abs(y) <= 1; x != 0 or y = 0", 3},
         {"integer(x); x = 1 or x = 2; y^2 = x", 4},
+        // Some equations fix no variable.
+        {"1 = 1; y = 0; x = 1 or x = 2; forall t in [0, 1]: x + t >= 0.5", 2},
+        {"integer(y); y = 1; x^2 = 2 or x^2 = 2.1; forall t in [0, 1]: x + t >= 0.5", 2},
     }));
     CAPTURE(text);
     const Result result = solve(in_plane(text));
@@ -324,6 +338,8 @@ TEST_CASE("RealPaver's conditionals are formulas", "[sets]") {
     const std::string head = "Variables x in [-4, 4], y in [-4, 4]; Constraints ";
     CHECK(solve(read_realpaver(head + "x^2 == 2, x >= 0 -> y == 1, x <= 0 -> y^2 == 2;"))
               .count(BoxKind::unique) == 3);
+    // An equation may hold throughout a region.
+    check_area(solve(read_realpaver(head + "x >= 0 -> max(y, 0) == 0;"), {.eps = 0.02}), 48, 0.5);
     // Where its guard is undefined, a conditional holds.
     check_area(solve(read_realpaver(head + "sqrt(x) <= 1 -> y >= 0;"), {.eps = 0.02}), 60, 0.5);
 }
@@ -410,6 +426,10 @@ TEST_CASE("pavings of formulas end on unbounded domains, and on interval constan
         solve(read_minibex("Variables x; y; Constraints exists z: x^2 + y^2 + z^2 <= 1; end"),
               {.eps = 0.05});
     check_area(unbounded, half_turn, 0.5);
+    const Problem overflowing = read_minibex(
+        "Variables x in [9, 10]; y in [1e300, +oo]; Constraints x^2 - 2*x*y + 2*y^2 <= 1 or x^2 + "
+        "y^2 <= 1; end");
+    CHECK(solve(overflowing, {.eps = 0.1}).stats.nodes < 5000);
     const Result line =
         solve(read_minibex("Variables x; Constraints forall t: t^2 + x*t + 1 > 0 or t^2 > 9; end"));
     check_area(line, 4, 1e-6);

@@ -58,7 +58,12 @@ public:
         images_ = shifts_;
         constexpr int most_inflations = 5;
         for (int turn = 0; turn < most_inflations; ++turn) {
-            if (!inflate() || !linearise(sides)) return false;
+            // The excess is quadratic, so about twice the linear part has the best chance.
+            for (std::size_t i = 0; turn == 1 && i < rows_; ++i)
+                images_[i] = hull(images_[i], shifts_[i] * Side(1.75));
+            if (!inflate(turn == 0 ? 1.0 / 8 : 1.0 / 32) ||
+                !(turn == 0 ? linearise(sides) : find_slopes()))
+                return false;
             if (maps_inward()) return accept_images();
         }
         return false;
@@ -109,6 +114,28 @@ private:
                 jacobian_[i * columns_ + column_of_[program.variables[k]]] = slope;
             }
         }
+        return true;
+    }
+
+    /// In place of the Jacobian, its mean along each segment from the centre of the basic
+    /// parameters. That is enough for existence, and little more than half as wide.
+    bool find_slopes() {
+        constexpr int steps = 4;
+        Sides& sides = atoms_.sides;
+        whole_.resize(rows_);
+        for (std::size_t i = 0; i < rows_; ++i) whole_[i] = sides[basic_slot(i)];
+        slopes_.assign(rows_ * columns_, Side(0));
+        for (int step = 1; step <= steps; ++step) {
+            for (std::size_t i = 0; i < rows_; ++i) {
+                const Side& point = centre_[basic_slot(i)];
+                sides[basic_slot(i)] =
+                    intersect(whole_[i], point + (whole_[i] - point) * Side(1.0 * step / steps));
+            }
+            if (!linearise(sides)) return false;
+            for (std::size_t k = 0; k < slopes_.size(); ++k)
+                slopes_[k] = slopes_[k] + jacobian_[k] * Side(1.0 / steps);
+        }
+        std::swap(jacobian_, slopes_);
         return true;
     }
 
@@ -221,11 +248,11 @@ private:
         return false;
     }
 
-    bool inflate() {
+    bool inflate(double share) {
         for (std::size_t i = 0; i < rows_; ++i) {
             const Side& point = centre_[basic_slot(i)];
             if (images_[i].is_empty() || !is_bounded(images_[i])) return false;
-            const double margin = width(images_[i]) / 8 + 1e-15 * mag(point) + 1e-300;
+            const double margin = width(images_[i]) * share + 1e-15 * mag(point) + 1e-300;
             atoms_.sides[basic_slot(i)] = point + hull(images_[i], Side(0)) + Side(-margin, margin);
         }
         return true;
@@ -272,6 +299,8 @@ private:
     LeanVector<double> weights_;
     Sides centre_;
     Sides jacobian_;
+    Sides slopes_;
+    Sides whole_;  ///< The basic parameters' sides, while parts of them are in the slots.
     Sides values_;
     Sides row_;
     Sides shifts_;  ///< -C f(X, p)

@@ -17,7 +17,8 @@ namespace enclos::detail::sets {
 template <OnDemand = void>
 class Tree {
 public:
-    /// If it `leaves_equations`, one that fixes a variable is never taken as true, even on a point.
+    /// If it `leaves_equations`, one that fixes a variable is taken as true only where it holds
+    /// throughout a region, and so no prover of zeros could succeed.
     explicit Tree(Plan plan, bool leaves_equations = false)
         : plan_(std::move(plan)),
           leaves_equations_(leaves_equations),
@@ -87,7 +88,8 @@ public:
         if (part.kind == PartKind::count) return narrow_by_count(id, goal);
         if (part.kind == PartKind::leaf) return atoms_.narrow_by_leaf(part, goal);
         if (part.is_quantifier()) return narrow_by_quantifier(id, goal);
-        if (goal == Goal::others && leaves_equations_ && learns() && fixes_variable(part))
+        if (goal == Goal::others && leaves_equations_ && learns() && fixes_variable(part) &&
+            has_flat_side(part))
             return true;
         return atoms_.narrow(part, goal);
     }
@@ -110,6 +112,12 @@ private:
 
     [[nodiscard]] bool fixes_variable(const Part& part) const {
         return part.is_equation() && plan_.functions[part.index].counts_as_equation;
+    }
+
+    [[nodiscard]] bool has_flat_side(const Part& part) const {
+        return std::any_of(part.slots.begin(), part.slots.end(), [this](Id slot) {
+            return atoms_.sides[slot].lo() == atoms_.sides[slot].hi();
+        });
     }
 
     void leave_for(const Box& box) {

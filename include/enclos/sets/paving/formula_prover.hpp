@@ -7,6 +7,7 @@
 #include <memory>
 #include <utility>
 
+#include <enclos/proof/limits/far_out.hpp>
 #include <enclos/sets/paving/cases.hpp>
 
 namespace enclos::detail::sets {
@@ -20,10 +21,7 @@ public:
             return std::make_unique<FormulaProver>(setting, plain, Planner<>::of(setting.problem));
         } catch (const TooLarge&) {
             // The arithmetic of a formula keeps its parts shared.
-            for (const Constraint& constraint : setting.problem.constraints()) {
-                const StandIn* const formula = stand_in_of(constraint);
-                if (formula != nullptr && !formula->violation) throw;
-            }
+            if (!is_arithmetic(setting.problem)) throw;
             return plain(setting);
         }
     }
@@ -37,7 +35,8 @@ public:
           problem_(setting.problem),
           setting_{problem_,     setting.granularity, setting.regions,
                    setting.sink, setting.eps,         setting.manifold_width},
-          plain_(plain) {
+          plain_(plain),
+          far_out_(problem_) {
         for (const Part& part : tree_.plan().parts)
             has_equations_ = has_equations_ || part.is_equation();
         std::size_t equations = 0;
@@ -67,6 +66,7 @@ public:
             if (*outcome != Outcome::to_split) return *outcome;
         }
         if (is_small(box)) return give_up(box, false, false);
+        if (is_lost_far_out(box, history)) return give_up(box, true, false);
         // With as many equations as sides, the splitter knows best.
         if (!history.forced_variable && !is_square_) history.forced_variable = side_to_cut(box);
         return Outcome::to_split;
@@ -103,6 +103,15 @@ private:
                 return false;
         }
         return true;
+    }
+
+    /// Overflow leaves ever more narrow pieces there. It counts them in `levels_at_pole`, since
+    /// `is_undecidable` resets the other count.
+    bool is_lost_far_out(const Box& box, NodeHistory& history) const {
+        constexpr int patience = 8;
+        if (history.split_variable && far_out_.is_narrow_piece(box, *history.split_variable))
+            ++history.levels_at_pole;
+        return history.levels_at_pole > patience;
     }
 
     /// An integer first, since it often decides among alternatives; and otherwise the widest.
@@ -159,6 +168,7 @@ private:
     Problem problem_;
     ProofSetting<Interval> setting_;
     FormulaSearch::PlainFactory plain_;
+    FarOut<Interval> far_out_;
     bool is_square_ = false;  ///< By its plain equations.
     bool has_equations_ = false;
     LeanVector<std::size_t> integers_;
