@@ -18,7 +18,7 @@ from harness import Solved
 
 
 def run(args: argparse.Namespace, model: Path, workers: int) -> Solved:
-    command = [args.enclos, "solve", str(model), "--json", "--timeout", str(args.limit)]
+    command = [args.enclos, args.command, str(model), "--json", "--timeout", str(args.limit)]
     command += ["--contractor", args.contractor, "--rewrite", args.rewrite]
     if args.mpirun:
         command = [*shlex.split(args.mpirun), "-n", str(workers), *command]
@@ -43,6 +43,7 @@ def gains(args: argparse.Namespace, model: Path) -> tuple[float, float, float]:
 def main() -> None:
     parser = harness.parser(__doc__, limit=20)
     parser.add_argument("models", nargs="+", type=Path)
+    parser.add_argument("--command", choices=["solve", "optimize"], default="solve")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--contractor", default="auto")
     parser.add_argument("--rewrite", default="auto")

@@ -66,10 +66,16 @@ def as_cip(minibex: str) -> str:
             kind = "integer" if each in integers else "continuous"
             lines.append(f"[{kind}] <{each}>: obj=0, original bounds={bounds}")
     lines += ["[continuous] <value>: obj=1, original bounds=[-inf,+inf]", "CONSTRAINTS"]
-    for k, row in enumerate([f"{sections[2]} <= value", *(sections[3] or "").split(";")]):
-        if sides := re.fullmatch(r"(?s)(.*?)(<=|>=|=)(.*)", row):
-            function = for_scip(parsed(f"({sides[1]}) - ({sides[3]})"))
-            lines.append(f"[nonlinear] <row{k}>: {function} {'==' if sides[2] == '=' else sides[2]} 0;")
+    named: dict[str, str] = {}  # The writer gives shared subexpressions a name.
+    for k, row in enumerate([*(sections[3] or "").split(";"), f"{sections[2]} <= value"]):
+        if not (sides := re.fullmatch(r"(?s)\s*(.*?)\s*(<=|>=|=)(.*)", row)):
+            continue
+        left, right = (re.sub(r"\w+", lambda name: named.get(name[0], name[0]), sides[side]) for side in (1, 3))
+        if left.isidentifier() and not any(f"<{left}>:" in line for line in lines):
+            named[left] = f"({right})"
+        else:
+            relation = "==" if sides[2] == "=" else sides[2]
+            lines.append(f"[nonlinear] <row{k}>: {for_scip(parsed(f'({left}) - ({right})'))} {relation} 0;")
     return "\n".join([*lines, "END", ""])
 
 
