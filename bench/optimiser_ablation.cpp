@@ -23,7 +23,7 @@ struct Switch {
     bool Methods::*method;
 };
 
-constexpr std::array<Switch, 14> switches{{
+constexpr std::array<Switch, 15> switches{{
     {"Nothing", nullptr},
     {"The linear relaxation", &Methods::solves_relaxation},
     {"Whole curves", &Methods::merges_curves},
@@ -38,6 +38,7 @@ constexpr std::array<Switch, 14> switches{{
     {"Minimising and maximising terms", &Methods::tightens},
     {"Splitting by the duals", &Methods::splits_by_duals},
     {"Optimality conditions", &Methods::uses_conditions},
+    {"Independent parts", &Methods::separates_parts},
 }};
 
 }  // namespace

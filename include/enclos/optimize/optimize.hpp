@@ -2,6 +2,7 @@
 #pragma once
 
 #include <enclos/model/problem.hpp>
+#include <enclos/model/transform.hpp>
 #include <enclos/optimize/result.hpp>
 #include <enclos/support/on_demand.hpp>
 

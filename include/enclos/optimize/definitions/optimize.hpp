@@ -13,6 +13,7 @@
 #include <enclos/optimize/bounding/policy_bounding.hpp>
 #include <enclos/optimize/optimize.hpp>
 #include <enclos/optimize/relaxation/default_bounding.hpp>
+#include <enclos/optimize/separable/separable_bounding.hpp>
 #include <enclos/optimize/tree/bound.hpp>
 #include <enclos/optimize/tree/bound_step.hpp>
 #include <enclos/optimize/tree/optimum_collector.hpp>
@@ -53,8 +54,11 @@ inline std::unique_ptr<Step<Interval>> make_bound_step(const StandardForm& form,
     const Problem& problem = form.problem();
     std::unique_ptr<Bounding> bounding;
     if (!strategy.policies || strategy.only_splits) {
-        bounding = make_default_bounding(problem, {options.all, options.abs_gap, options.rel_gap},
-                                         strategy.methods);
+        const BoundingOptions wanted{options.all, options.abs_gap, options.rel_gap};
+        bounding = make_default_bounding(problem, wanted, strategy.methods);
+        // A bound for all boxes alike would not tell which of them hold a minimiser.
+        if (strategy.methods.separates_parts && !options.all)
+            bounding = make_as<Bounding, SeparableBounding>(problem, wanted, std::move(bounding));
     }
     bool is_copyable = true;
     if (strategy.policies) {

@@ -17,6 +17,7 @@ struct Methods {
     bool tightens = true;
     bool splits_by_duals = true;
     bool uses_conditions = true;
+    bool separates_parts = true;
 };
 
 }  // namespace enclos::detail::lifting
