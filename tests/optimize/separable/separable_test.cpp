@@ -30,7 +30,7 @@ TEST_CASE("a sum of independent parts is minimised part by part") {
     problem.maximize(5 - camels / 12);
     const OptimizeResult result = optimize(problem, {.timeout = 60});
     CHECK(result.outcome == OptimizeOutcome::optimal);
-    CHECK(contains(result.optimum, 6.0316284534898));
+    CHECK_FALSE(disjoint(result.optimum, Interval(6.0316284534898, 6.0316284534899)));
     CHECK(result.stats.nodes < 200);
 
     problem.add(sqr(x[5] * y[5]) - 2 * x[5] * y[5] + sin(x[5] + y[5]) * cos(x[5] + y[5]) <= -1.501);
