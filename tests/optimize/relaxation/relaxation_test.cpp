@@ -362,6 +362,25 @@ TEST_CASE("the proportions of a mixture keep its flows, also where they are all 
     }
 }
 
+TEST_CASE("a mixture keeps a product whose other factor has cancelled to a constant") {
+    Planted planted{{}, {4, 4, 4, 4, 1, 4}, {}};
+    Problem& problem = planted.problem;
+    const std::vector<Variable> x = problem.variables("x", 4, {3, 5});
+    const Variable p = problem.variable("p", {1, 1.25});
+    const Variable w = problem.variable("w", {3, 5});
+    problem.add(x[0] + x[1] == x[2] + x[3]);
+    problem.add(p * x[2] + p * x[3] + w * (0 * p + 2) == x[0] + 3 * x[1]);
+    problem.minimize(p);
+    planted.value = Interval(1);
+    const RoundingGuard guard;
+    FixedCutoff cutoff(2);
+    Box box = root_of(problem, cutoff.cutoff());
+    REQUIRE(detail::make_default_bounding(problem, {},
+                                          {.multiplies_out = false, .uses_conditions = false})
+                ->contract(box, cutoff));
+    CHECK(holds(box, planted));
+}
+
 TEST_CASE("an expression of any depth is lifted whole") {
     Problem problem;
     const Variable x = problem.variable("x", {0, 1});

@@ -95,8 +95,9 @@ private:
                 return;
             const std::size_t k = draft_.terms[m[0].term].is_sum ? 0 : 1;
             const Affine parts = draft_.opened(m[k].term);
+            if (parts.offset != Range()) return;
             for (const auto& [part, factor] : parts.addends) {
-                if (factor != Range(1) || parts.offset != Range()) return;
+                if (factor != Range(1)) return;
                 products.push_back({m[1 - k].term, part});
             }
         }
