@@ -5,6 +5,7 @@
 #include <catch2/catch.hpp>
 
 #include <enclos/optimize/optimize.hpp>
+#include <enclos/optimize/separable/parts.hpp>
 
 #include "support/random.hpp"
 
@@ -65,6 +66,39 @@ TEST_CASE("the planted minimum of a sum of parts is enclosed, whatever couples t
         CHECK(result.outcome == OptimizeOutcome::optimal);
         CHECK(contains(result.optimum, 7));
     }
+}
+
+TEST_CASE("more parts than run at a time are all counted, beside a large part of lone variables") {
+    Problem problem;
+    const std::vector<Variable> x = problem.variables("x", 1100, {0, 1});
+    const std::vector<Variable> y = problem.variables("y", 1100, {0, 1});
+    std::vector<Expr> terms;
+    for (const Variable& z : problem.variables("z", 1100, {1, 2})) terms.push_back(z);
+    for (std::size_t k = 0; k < x.size(); ++k) {
+        terms.push_back(-4 * x[k] * y[k]);
+        problem.add(x[k] + y[k] == 1);
+    }
+    problem.minimize(sum(terms) + 5000);
+    const OptimizeResult result = optimize(problem, {.timeout = 60});
+    CHECK(result.outcome == OptimizeOutcome::optimal);
+    CHECK(contains(result.optimum, 5000));
+}
+
+TEST_CASE("the parts of a deeply discounted sum share their factors") {
+    Problem problem;
+    const std::vector<Variable> x = problem.variables("x", 4, {0, 1});
+    Expr nested = x[0] * x[1] + x[2] * x[3];
+    for (int k = 0; k < 300; ++k) nested = x[0] + 0.5 * nested;
+    problem.minimize(nested);
+    const std::vector<detail::IndependentPart> parts = detail::IndependentParts<>(problem).build();
+    REQUIRE(parts.size() == 3);
+    std::size_t operands = 0;
+    for (const detail::IndependentPart& part : parts) {
+        const detail::Node& root = *part.problem.objective()->function.node();
+        for (const detail::Node* node : postorder(root, [](const detail::Node&) { return false; }))
+            operands += node->operands.size();
+    }
+    CHECK(operands < 3000);
 }
 
 }  // namespace

@@ -30,8 +30,9 @@ public:
     [[nodiscard]] bool is_over() const {
         return open_.empty() || open_[0][n_].lo() >= std::min(cutoff_, given_up_);
     }
-    [[nodiscard]] std::size_t stored_sides() const {
-        return open_.empty() ? 0 : open_.size() * open_[0].size();
+    /// Whether its boxes have more sides than this. A few boxes are allowed, however long.
+    [[nodiscard]] bool is_full(std::size_t most_sides) const {
+        return open_.size() > 32 && open_.size() * open_[0].size() > most_sides;
     }
 
     /// One node. Values within `gap` of the best do not matter.

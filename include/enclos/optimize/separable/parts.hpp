@@ -73,7 +73,8 @@ private:
             } else if (opens && node->kind == Kind::negation) {
                 waiting.push_back({-factor, x[0].get()});
             } else if (opens && node->kind == Kind::product && x.size() == 2 && x[0]->constant) {
-                waiting.push_back({factor * Expr(x[0]), x[1].get()});
+                // As the first operand, a long product would be copied at each level.
+                waiting.push_back({Expr(x[0]) * factor, x[1].get()});
             } else if (opens && node->kind == Kind::quotient && x[1]->constant) {
                 waiting.push_back({factor / Expr(x[1]), x[0].get()});
             } else {
