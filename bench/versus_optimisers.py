@@ -70,7 +70,7 @@ def as_cip(minibex: str) -> str:
     for k, row in enumerate([*(sections[3] or "").split(";"), f"{sections[2]} <= value"]):
         if not (sides := re.fullmatch(r"(?s)\s*(.*?)\s*(<=|>=|=)(.*)", row)):
             continue
-        left, right = (re.sub(r"\w+", lambda name: named.get(name[0], name[0]), sides[side]) for side in (1, 3))
+        left, right = ("".join(named.get(word, word) for word in re.split(r"(\w+)", sides[i])) for i in (1, 3))
         if left.isidentifier() and not any(f"<{left}>:" in line for line in lines):
             named[left] = f"({right})"
         else:

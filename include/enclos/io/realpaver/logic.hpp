@@ -71,6 +71,8 @@ inline Conjunction piecewise(const Expr& x, const std::vector<Piece>& pieces) {
         factors.push_back((1 - outside) * f + outside);
         unmet.push_back(max(within, abs(f) - slack));
     }
+    // A lone piece is no alternative, and a conjunction would be written as several constraints.
+    if (!is_equation && pieces.size() == 1) return {any_holds(unmet) <= 0};
     if (!is_equation) return {stand_in(any_of(cases), any_holds(unmet).node())};
     return {any_holds(unmet) <= 0, product(factors) == 0};
 }
