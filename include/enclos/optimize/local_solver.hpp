@@ -2,11 +2,11 @@
 #pragma once
 
 #include <concepts>
-#include <memory>
 #include <span>
 
 #include <enclos/model/problem.hpp>
 #include <enclos/optimize/local/erased_solver.hpp>
+#include <enclos/support/cloned.hpp>
 
 namespace enclos {
 
@@ -27,13 +27,6 @@ template <detail::OnDemand Demand = void>
 class BasicSqp {
 public:
     explicit BasicSqp(const Problem& problem) : solver_(detail::make_sqp<Demand>(problem)) {}
-    BasicSqp(const BasicSqp& other) : solver_(other.solver_->clone()) {}
-    BasicSqp(BasicSqp&&) noexcept = default;
-    BasicSqp& operator=(BasicSqp other) noexcept {
-        solver_.swap(other.solver_);
-        return *this;
-    }
-    ~BasicSqp() = default;
 
     /// Throws std::invalid_argument unless both have an entry for each variable.
     bool improve(std::span<double> point, const Box& within) {
@@ -41,7 +34,7 @@ public:
     }
 
 private:
-    std::unique_ptr<detail::ErasedLocalSolver> solver_;
+    detail::Cloned<detail::ErasedLocalSolver> solver_;
 };
 
 using Sqp = BasicSqp<>;

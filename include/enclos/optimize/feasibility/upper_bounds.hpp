@@ -8,6 +8,7 @@
 
 #include <enclos/optimize/feasibility/point_finder.hpp>
 #include <enclos/optimize/local_solver.hpp>
+#include <enclos/support/cloned.hpp>
 
 namespace enclos::detail {
 
@@ -21,14 +22,6 @@ public:
     template <LocalSolver S>
     BasicUpperBounds(const Problem& problem, S solver)
         : BasicUpperBounds(problem, std::make_unique<HeldLocalSolver<S>>(std::move(solver))) {}
-
-    BasicUpperBounds(const BasicUpperBounds& other) : finder_(other.finder_->clone()) {}
-    BasicUpperBounds(BasicUpperBounds&&) noexcept = default;
-    BasicUpperBounds& operator=(BasicUpperBounds other) noexcept {
-        finder_.swap(other.finder_);
-        return *this;
-    }
-    ~BasicUpperBounds() = default;
 
     /// Looks for a point whose objective is below `best`, which is infinite while there is none.
     /// The point may lie outside the node. Only the first n entries of the guess and of the node
@@ -49,7 +42,7 @@ public:
     }
 
 private:
-    std::unique_ptr<PointFinder> finder_;
+    Cloned<PointFinder> finder_;
 };
 
 using UpperBounds = BasicUpperBounds<>;
